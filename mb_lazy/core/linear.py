@@ -1,0 +1,159 @@
+"""The linear part of a model, free of any solver."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse
+
+from .arrays import Bools, Floats, Sparse, owners
+
+INFINITE = 1e20  # both solvers read bounds from here on as absent
+
+
+def with_infinities(values: object) -> Floats:
+    array = np.array(values, dtype=float)
+    array[array >= INFINITE] = np.inf
+    array[array <= -INFINITE] = -np.inf
+    return array
+
+
+def to_sparse(matrix: "scipy.sparse.csr_array | scipy.sparse.csr_matrix") -> Sparse:
+    return Sparse(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data.astype(float))
+
+
+def distinct(names: list[str]) -> list[str]:
+    """Solvers allow repeated names and dictionaries do not, so later bearers get `#position`."""
+    if len(set(names)) == len(names):
+        return names
+    first: dict[str, int] = {}
+    return [name if first.setdefault(name, j) == j else f"{name}#{j}" for j, name in enumerate(names)]
+
+
+@dataclass(frozen=True, eq=False)
+class LinearModel:
+    """`row_lower <= matrix @ x <= row_upper`, with a linear objective.
+
+    `kinds` holds Gurobi's letter for each column: C, B, I, S (semi-continuous) or N (semi-integer).
+    `extras` names what the solver's model holds beyond this.
+    """
+
+    matrix: Sparse
+    row_lower: Floats
+    row_upper: Floats
+    lower: Floats
+    upper: Floats
+    cost: Floats
+    kinds: str
+    row_names: list[str]
+    names: list[str]
+    offset: float = 0.0
+    maximize: bool = False
+    extras: tuple[str, ...] = ()
+    # For each column that only stores a row's range: the column, the row, its coefficient, the row's total.
+    range_columns: tuple[tuple[int, int, float, float], ...] = ()
+
+    @property
+    def height(self) -> int:
+        return len(self.row_lower)
+
+    @property
+    def width(self) -> int:
+        return len(self.lower)
+
+    @property
+    def sense(self) -> float:
+        """The factor that turns the objective into one to minimise."""
+        return -1.0 if self.maximize else 1.0
+
+    @property
+    def is_discrete(self) -> bool:
+        return self.kinds.count("C") < self.width or DISCRETE in self.extras
+
+    def of_kind(self, letters: str) -> Bools:
+        return np.isin(np.frombuffer(self.kinds.encode(), np.uint8), list(letters.encode()))
+
+    @cached_property
+    def domain(self) -> tuple[Floats, Floats]:
+        """The least and greatest value each column can take."""
+        lower, upper = self.lower, self.upper
+        if "S" in self.kinds or "N" in self.kinds:
+            semi = self.of_kind("SN")
+            lower = np.where(semi, np.minimum(lower, 0), lower)
+            upper = np.where(semi, np.maximum(upper, 0), upper)
+        if "B" in self.kinds:
+            binary = self.of_kind("B")
+            lower = np.where(binary, np.maximum(lower, 0), lower)
+            upper = np.where(binary, np.minimum(upper, 1), upper)
+        return lower, upper
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return distinct(self.names)
+
+    @cached_property
+    def row_labels(self) -> list[str]:
+        return distinct(self.row_names)
+
+    @cached_property
+    def column_index(self) -> dict[str, int]:
+        return {label: j for j, label in enumerate(self.labels)}
+
+    @cached_property
+    def visible(self) -> Bools:
+        """The columns that the user thinks of as variables."""
+        visible = np.ones(self.width, dtype=bool)
+        visible[[column for column, *_ in self.range_columns]] = False
+        return visible
+
+    def solution(self, x: Floats) -> dict[str, float]:
+        named = dict(zip(self.labels, (x[: self.width] + 0.0).tolist(), strict=True))
+        for column, *_ in self.range_columns:
+            del named[self.labels[column]]
+        return named
+
+    def with_ranges_folded(self) -> "LinearModel":
+        """Turn gurobipy's `a.x ± Rg = b` back into the two-sided row that the user wrote."""
+        suspects = [j for j, name in enumerate(self.names) if name.startswith(("Rg", "MPS_Rg"))]
+        if not suspects:
+            return self
+        matrix, entry_rows = self.matrix, owners(self.matrix.ptr)
+        uses = np.bincount(matrix.columns, minlength=self.width)
+        row_lower, row_upper = self.row_lower.copy(), self.row_upper.copy()
+        kept = np.ones(len(entry_rows), dtype=bool)
+        folded = []
+        for entry in np.flatnonzero(np.isin(matrix.columns, suspects))[::-1]:
+            column, row = int(matrix.columns[entry]), int(entry_rows[entry])
+            sign = float(matrix.values[entry])
+            plain_slack = uses[column] == abs(sign) == 1 and self.kinds[column] == "C"
+            # Outside the linear rows we cannot see a column's other uses, so only the full name will do.
+            unused = not self.extras or self.names[column].endswith("Rg" + self.row_names[row])
+            if plain_slack and unused and self.cost[column] == 0 and row_lower[row] == row_upper[row]:
+                total = float(row_upper[row])
+                ends = total - sign * self.lower[column], total - sign * self.upper[column]
+                row_lower[row], row_upper[row] = sorted(ends)
+                kept[entry] = False
+                folded.append((column, row, sign, total))
+        return replace(
+            self,
+            matrix=matrix.keep(kept),
+            row_lower=row_lower,
+            row_upper=row_upper,
+            range_columns=tuple(folded),
+        )
+
+    def same_as(self, other: "LinearModel") -> bool:
+        def parts(model: LinearModel) -> tuple[tuple[object, ...], tuple[object, ...]]:
+            return (
+                (model.kinds, model.offset, model.maximize, model.extras, model.names, model.row_names),
+                (*model.matrix, model.row_lower, model.row_upper, model.lower, model.upper, model.cost),
+            )
+
+        (plain, arrays), (other_plain, other_arrays) = parts(self), parts(other)
+        return plain == other_plain and all(map(np.array_equal, arrays, other_arrays))  # type: ignore[arg-type]
+
+
+# Values of LinearModel.extras that change how a model is solved.
+DISCRETE = "SOS or logical constraints"
+MULTIPLE_OBJECTIVES = "multiple objectives"
+OBJECTIVE_TOLERANCES = "tolerances between objectives"

@@ -1,0 +1,101 @@
+"""What a solve returns."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, field
+from enum import StrEnum
+
+
+class Status(StrEnum):
+    """How a solve ended. Every value speaks of the robust problem."""
+
+    optimal = "optimal"
+    infeasible = "infeasible"
+    unbounded = "unbounded"
+    time_limit = "time_limit"
+    node_limit = "node_limit"
+    solution_limit = "solution_limit"
+    iteration_limit = "iteration_limit"
+    work_limit = "work_limit"
+    memory_limit = "memory_limit"
+    objective_limit = "objective_limit"
+    cutoff = "cutoff"
+    interrupted = "interrupted"
+    numeric = "numeric"
+
+
+@dataclass(frozen=True)
+class Step:
+    """One round of the cut loop, or one candidate of the lazy callback."""
+
+    seconds: float
+    bound: float | None
+    violation: float
+    cuts: int
+
+
+@dataclass(frozen=True)
+class Stats:
+    """The work a solve took. A two-sided row counts as two rows."""
+
+    rounds: int = 0
+    cuts: int = 0
+    reused_cuts: int = 0
+    lazy_rows: int = 0
+    written_rows: int = 0
+    compact_rows: int = 0
+    separation_seconds: float = 0.0
+    solver_seconds: float = 0.0
+    total_seconds: float = 0.0
+    history: tuple[Step, ...] = field(default=(), repr=False)
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of a robust solve. `solution` is empty unless a point passed the final check."""
+
+    status: Status
+    objective: float | None
+    bound: float | None
+    solution: dict[str, float] = field(repr=False)
+    max_violation: float | None
+    method: str
+    stats: Stats
+    solver: str
+
+    def __str__(self) -> str:
+        stats = self.stats
+        lines = [f"status     {self.status} ({self.method} on {self.solver})"]
+        if self.objective is not None:
+            lines.append(f"objective  {self.objective:.10g} (max violation {self.max_violation:.1e})")
+        if self.bound is not None and self.status != Status.optimal:
+            lines.append(f"bound      {self.bound:.10g}")
+        lines.append(f"cuts       {stats.cuts} in {stats.rounds} round{'s' * (stats.rounds != 1)}")
+        lines.append(
+            f"time       {stats.total_seconds:.3f} s "
+            f"(solver {stats.solver_seconds:.3f}, separation {stats.separation_seconds:.3f})"
+        )
+        return "\n".join(lines)
+
+    def to_json(self) -> str:
+        return to_json(asdict(self))
+
+
+def to_json(data: object) -> str:
+    """Strict JSON, which has null where Python has an infinity or NaN."""
+
+    def strict(value: object) -> object:
+        if isinstance(value, dict):
+            return {key: strict(item) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [strict(item) for item in value]
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    return json.dumps(strict(data), indent=2)
+
+
+def price_of_robustness(nominal: float | None, robust: float | None, maximize: bool) -> float | None:
+    """The share of the nominal optimum that robustness costs."""
+    if not nominal or robust is None:
+        return None
+    return (nominal - robust if maximize else robust - nominal) / abs(nominal)

@@ -1,0 +1,46 @@
+"""Scenarios of uncertain rows, and the inequalities made from them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Floats, Ints, Sparse, gather, pointers
+
+
+class Scenarios(NamedTuple):
+    """Each scenario gives a band and a deviation to every item of one row."""
+
+    rows: Ints
+    ptr: Ints
+    band: Ints
+    deviation: Floats
+
+    def take(self, chosen: Ints) -> "Scenarios":
+        ptr, items = gather(self.ptr, chosen)
+        return Scenarios(self.rows[chosen], ptr, self.band[items], self.deviation[items])
+
+    @classmethod
+    def stack(cls, parts: "list[Scenarios]") -> "Scenarios":
+        if len(parts) == 1:
+            return parts[0]
+        none = np.empty(0, np.int64)
+        return cls(
+            np.concatenate([none, *(part.rows for part in parts)]),
+            pointers(np.concatenate([none, *(np.diff(part.ptr) for part in parts)])),
+            np.concatenate([none, *(part.band for part in parts)]),
+            np.concatenate([np.empty(0), *(part.deviation for part in parts)]),
+        )
+
+    def keys(self) -> list[tuple[int, bytes]]:
+        """Equal for scenarios that give the same inequality."""
+        data, bounds = (self.deviation + 0.0).tobytes(), (8 * self.ptr).tolist()
+        return [(row, data[bounds[k] : bounds[k + 1]]) for k, row in enumerate(self.rows.tolist())]
+
+
+class Inequalities(NamedTuple):
+    """`matrix @ x <= rhs`, each made for one uncertain row."""
+
+    matrix: Sparse
+    rhs: Floats
+    rows: Ints
+    rhs_slope: Floats  # how `rhs` moves with the right-hand side that the user wrote

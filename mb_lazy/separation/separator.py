@@ -1,0 +1,146 @@
+"""Worst cases and cuts for a set of uncertain rows."""
+
+import os
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Literal, NamedTuple, get_args
+
+import numpy as np
+
+from ..core.arguments import finite_array
+from ..core.arrays import Bools, Floats, Ints, Sparse, gather
+from ..core.errors import InputError, require_choice
+from ..uncertainty.rows import UncertainRows, join
+from .scenarios import Inequalities, Scenarios
+
+Engine = Literal["auto", "flow", "networkx"]
+ENGINES: tuple[str, ...] = get_args(Engine)
+
+ACCEPTED_EXCESS = 1e-6  # times max(1, |rhs|, largest term)
+_ITEMS_PER_THREAD = 50_000  # below this, starting a thread costs more than it saves
+_NUDGE = 1e-100
+
+
+class Excess(NamedTuple):
+    """By row: worst case minus right-hand side, and the largest number that went into it."""
+
+    amount: Floats
+    size: Floats
+
+    @property
+    def tolerance(self) -> Floats:
+        return ACCEPTED_EXCESS * np.maximum(1.0, self.size)
+
+    @property
+    def failed(self) -> Bools:
+        return ~(self.amount <= self.tolerance)
+
+
+@cache
+def load_kernel() -> None:
+    """Compile the kernel or read it from the cache, so that this counts against no time limit."""
+    separator = Separator(join(0, []))
+    separator.cuts(separator.scenarios(np.ones(1), separator.everything))
+
+
+class Separator:
+    """Points have the layout described in `UncertainRows`."""
+
+    def __init__(self, rows: UncertainRows, engine: str = "auto", threads: int = 0) -> None:
+        from . import kernel  # numba takes long to import, and most imports of mb_lazy never get here
+
+        require_choice("separation", engine, ENGINES)
+        self.rows = rows
+        self.everything = np.arange(len(rows))
+        self.seconds = 0.0
+        self._kernel, self._engine = kernel, engine
+        self._threads = min(threads or os.cpu_count() or 1, int(rows.item_ptr[-1]) // _ITEMS_PER_THREAD)
+        self._band = np.zeros(rows.item_ptr[-1], dtype=np.int64)
+        self._deviation = np.zeros(rows.item_ptr[-1])
+        self._never_skip = np.full(len(rows), -np.inf)
+        self._screen = np.zeros(len(rows))
+        shared = (*rows.nominal, rows.rhs, rows.item_ptr, rows.term_ptr)
+        self._cut_arrays = (*shared, rows.term_slot, rows.term_weight)
+        self._row_arrays = (*shared, rows.term_column, rows.term_weight)
+        self._band_arrays = (rows.band_start, rows.band_count, *rows.bands, rows.table_start, rows.table)
+
+    def excess(self, x: Floats, which: Ints | None = None, screen: bool = True) -> Excess:
+        """Rows outside `which` get minus infinity. With `screen`, a slack row may get an upper bound."""
+        started = time.perf_counter()
+        which = self.everything if which is None else which
+        result = Excess(self._never_skip.copy(), np.zeros(len(self.rows)))
+        floor = self._screen if screen else self._never_skip
+
+        def run(part: Ints) -> None:
+            out, may_sort = (*result, self._band, self._deviation), self._engine == "auto"
+            self._kernel.worst_cases(part, x, floor, may_sort, out, self._row_arrays, self._band_arrays)
+
+        if self._threads > 1 and self.rows.sizes[which].sum() > 2 * _ITEMS_PER_THREAD:
+            with ThreadPoolExecutor(self._threads) as pool:
+                list(pool.map(run, np.array_split(which, self._threads)))
+        else:
+            run(which)
+        if self._engine == "networkx" or self.rows.oracles:
+            for row in which if self._engine == "networkx" else which[self.rows.has_oracle[which]]:
+                self._redo_in_python(int(row), x, result)
+        self.seconds += time.perf_counter() - started
+        return result
+
+    def latest(self, which: Ints) -> Scenarios:
+        """The scenarios behind the last call of `excess`, for rows that it did not screen."""
+        ptr, items = gather(self.rows.item_ptr, which)
+        return Scenarios(which, ptr, self._band[items], self._deviation[items])
+
+    def scenarios(self, x: Floats, which: Ints, leaning: Floats | None = None) -> Scenarios:
+        """Worst scenarios at `x`.
+
+        Variables at zero can take any band. Giving them the ones that are worst in the direction of
+        `leaning` makes a cut that also holds up at the points to come.
+        """
+        self.excess(x if leaning is None else np.where(x == 0, _NUDGE * leaning, x), which, screen=False)
+        return self.latest(which)
+
+    def cuts(self, scenarios: Scenarios) -> Inequalities:
+        rows, which = self.rows, scenarios.rows
+        ptr, columns, values, rhs, rhs_deviation = self._kernel.scenario_rows(
+            which, scenarios.deviation, rows.width, rows.unit, *self._cut_arrays
+        )
+        slope = rows.sign[which] * (1 + rhs_deviation * rows.rhs_is_relative[which]) / rows.unit[which]
+        return Inequalities(Sparse(ptr, columns, values), rhs, which, slope)
+
+    def _redo_in_python(self, row: int, x: Floats, result: Excess) -> None:
+        rows = self.rows
+        items = np.arange(rows.item_ptr[row], rows.item_ptr[row + 1])
+        if not len(items):
+            return
+        exposure = rows.exposures.take(items).times(x)
+        if row in rows.oracles:
+            deviation = self._ask_oracle(row, items, exposure)
+        else:
+            deviation = self._ask_networkx(row, items, exposure)
+        self._deviation[items] = deviation
+        nominal = rows.nominal.take(np.array([row])).times(x)[0]
+        result.amount[row] = nominal - rows.rhs[row] * x[-1] + deviation @ exposure
+        result.size[row] = max(result.size[row], np.abs(deviation * exposure).max())
+
+    def _ask_networkx(self, row: int, items: Ints, exposure: Floats) -> Floats:
+        from .reference import assign_by_networkx
+
+        limits = self.rows.limits(row)
+        item, band = np.divmod(np.arange(len(items) * len(limits.low)), len(limits.low))
+        low, high = self.rows.band_ends(np.full(len(item), row), items[item], band)
+        worse_end = np.where(exposure[item] >= 0, high, low).reshape(len(items), -1)
+        self._band[items] = assign_by_networkx(worse_end * exposure[:, None], limits.lower, limits.upper)
+        return worse_end[np.arange(len(items)), self._band[items]]
+
+    def _ask_oracle(self, row: int, items: Ints, exposure: Floats) -> Floats:
+        rows, oracle = self.rows, self.rows.oracles[row]
+        terms = rows.term_ptr[items]
+        on_rhs = rows.term_column[terms] == rows.width
+        nominal = rows.sign[row] * np.where(on_rhs, rows.rhs[row], rows.nominal.values[rows.term_slot[terms]])
+        name = f"The answer of {type(oracle).__name__}.worst_case"
+        worst = finite_array(name, oracle.worst_case(nominal.copy(), exposure.copy()))
+        if worst.shape != nominal.shape:
+            raise InputError(f"{name} has shape {worst.shape}. Return one number per coefficient: {len(items)}.")
+        return worst - nominal

@@ -1,0 +1,1 @@
+"""What may deviate and by how much: bands, uncertain rows, the TOML file, fitting."""

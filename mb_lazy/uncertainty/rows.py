@@ -1,0 +1,191 @@
+"""Uncertain rows as flat arrays, the form in which every later layer sees them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Bools, Floats, Ints, Sparse, gather, owners, pointers, reduce_segments
+from .oracle import Oracle
+
+OBJECTIVE = -1  # in UncertainRows.source
+PROPORTIONAL = -1  # in UncertainRows.table_start
+
+
+class BandLimits(NamedTuple):
+    """The bands of all rows, end to end. Each row's stretch starts with band zero."""
+
+    low: Floats
+    high: Floats
+    lower: Ints
+    upper: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class UncertainRows:
+    """Rows `nominal @ x + deviation(x) <= rhs`, one for each finite side of a protected row.
+
+    A point has `width + 1` entries: the model's columns, the worst deviation of the objective if that
+    is uncertain, and last a 1 (0 for a ray) that carries uncertain right-hand sides.
+
+    An *item* is what falls into one band: a coefficient, a group of them, or a right-hand side. Its
+    *exposure* is the sum of `weight * x[column]` over its *terms*. Deviating by `d` adds
+    `d * exposure` to the row. `d` comes from the row's bands, or item by item from `table`.
+    """
+
+    width: int
+    nominal: Sparse
+    rhs: Floats
+    source: Ints  # the model's row
+    sign: Floats  # -1 where the model's row was negated
+    rhs_is_relative: Bools
+    item_ptr: Ints
+    term_ptr: Ints
+    term_slot: Ints  # position in `nominal`, which holds explicit zeros where needed
+    term_weight: Floats
+    item_group: Ints  # index into `group_names`, or -1
+    group_names: list[str]
+    band_start: Ints
+    band_count: Ints
+    bands: BandLimits
+    table_start: Ints
+    table: Floats  # (low, high) by item, then by band
+    oracles: dict[int, Oracle]  # by row; such a row has band zero alone
+
+    def __len__(self) -> int:
+        return len(self.rhs)
+
+    @cached_property
+    def sizes(self) -> Ints:
+        return np.diff(self.item_ptr)
+
+    @cached_property
+    def term_column(self) -> Ints:
+        return self.nominal.columns[self.term_slot]
+
+    @property
+    def exposures(self) -> Sparse:
+        return Sparse(self.term_ptr, self.term_column, self.term_weight)
+
+    @cached_property
+    def has_oracle(self) -> Bools:
+        flags = np.zeros(len(self), dtype=bool)
+        flags[list(self.oracles)] = True
+        return flags
+
+    @cached_property
+    def objective_row(self) -> int | None:
+        found = np.flatnonzero(self.source == OBJECTIVE)
+        return int(found[0]) if len(found) else None
+
+    @cached_property
+    def band_ptr(self) -> Ints:
+        """With `band_index`, each row's bands as ragged data."""
+        return pointers(self.band_count)
+
+    @cached_property
+    def band_index(self) -> Ints:
+        return np.repeat(self.band_start - self.band_ptr[:-1], self.band_count) + np.arange(self.band_ptr[-1])
+
+    def limits(self, row: int) -> BandLimits:
+        stretch = slice(self.band_start[row], self.band_start[row] + self.band_count[row])
+        return BandLimits(*(values[stretch] for values in self.bands))  # type: ignore[arg-type]
+
+    def band_ends(self, rows: Ints, items: Ints, bands: Ints) -> tuple[Floats, Floats]:
+        """The least and greatest deviation of each given item in the given band of its row."""
+        at = self.band_start[rows] + bands
+        low, high = self.bands.low[at], self.bands.high[at]
+        if len(self.table):
+            tabled = np.flatnonzero(self.table_start[rows] != PROPORTIONAL)
+            rows = rows[tabled]
+            at = self.table_start[rows] + (items[tabled] - self.item_ptr[rows]) * self.band_count[rows]
+            low[tabled], high[tabled] = self.table[at + bands[tabled]].T
+        return low, high
+
+    def item_signs(self, lower: Floats, upper: Floats) -> tuple[Bools, Bools]:
+        """Whether each item's exposure can be positive, and negative, within the given column bounds."""
+        rises, falls = (upper > 0)[self.term_column], (lower < 0)[self.term_column]
+        up, down = self.term_weight > 0, self.term_weight < 0
+        positive, negative = (up & rises) | (down & falls), (up & falls) | (down & rises)
+        if len(positive) == len(self.term_ptr) - 1:
+            return positive, negative
+        starts = self.term_ptr[:-1]
+        return np.logical_or.reduceat(positive, starts), np.logical_or.reduceat(negative, starts)
+
+    @cached_property
+    def unit(self) -> Floats:
+        """A power of two to divide each row by, so that tolerances mean something for tiny rows."""
+        largest = reduce_segments(np.maximum, np.abs(self.nominal.values), self.nominal.ptr)
+        tiny = (largest > 0) & (largest < 2.0**-6)
+        return np.where(tiny, 2.0 ** np.floor(np.log2(np.where(tiny, largest, 1.0))), 1.0)
+
+    def take(self, rows: Ints) -> "UncertainRows":
+        item_ptr, items = gather(self.item_ptr, rows)
+        term_ptr, terms = gather(self.term_ptr, items)
+        nominal = self.nominal.take(rows)
+        shift = (nominal.ptr[:-1] - self.nominal.ptr[rows])[owners(term_ptr[item_ptr])]
+        return replace(
+            self,
+            nominal=nominal,
+            rhs=self.rhs[rows],
+            source=self.source[rows],
+            sign=self.sign[rows],
+            rhs_is_relative=self.rhs_is_relative[rows],
+            item_ptr=item_ptr,
+            term_ptr=term_ptr,
+            term_slot=self.term_slot[terms] + shift,
+            term_weight=self.term_weight[terms],
+            item_group=self.item_group[items],
+            band_start=self.band_start[rows],
+            band_count=self.band_count[rows],
+            table_start=self.table_start[rows],
+            oracles={int(k): self.oracles[int(rows[k])] for k in np.flatnonzero(self.has_oracle[rows])},
+        )
+
+
+def join(width: int, parts: list[UncertainRows]) -> UncertainRows:
+    if len(parts) == 1:
+        return parts[0]
+
+    def chain(arrays: list[np.ndarray], dtype: type = np.int64) -> np.ndarray:
+        return np.concatenate([np.empty(0, dtype), *arrays])
+
+    def shifted(arrays: list[Ints], sizes: list[int]) -> Ints:
+        offsets = pointers(np.array(sizes, dtype=np.int64))
+        return chain([np.where(a < 0, a, a + offset) for a, offset in zip(arrays, offsets, strict=False)])
+
+    first_rows = pointers(np.array([len(p) for p in parts], dtype=np.int64))
+    return UncertainRows(
+        width=width,
+        nominal=Sparse(
+            pointers(chain([np.diff(p.nominal.ptr) for p in parts])),
+            chain([p.nominal.columns for p in parts]),
+            chain([p.nominal.values for p in parts], float),
+        ),
+        rhs=chain([p.rhs for p in parts], float),
+        source=chain([p.source for p in parts]),
+        sign=chain([p.sign for p in parts], float),
+        rhs_is_relative=chain([p.rhs_is_relative for p in parts], bool),
+        item_ptr=pointers(chain([p.sizes for p in parts])),
+        term_ptr=pointers(chain([np.diff(p.term_ptr) for p in parts])),
+        term_slot=shifted([p.term_slot for p in parts], [len(p.nominal.values) for p in parts]),
+        term_weight=chain([p.term_weight for p in parts], float),
+        item_group=shifted([p.item_group for p in parts], [len(p.group_names) for p in parts]),
+        group_names=[name for p in parts for name in p.group_names],
+        band_start=shifted([p.band_start for p in parts], [len(p.bands.low) for p in parts]),
+        band_count=chain([p.band_count for p in parts]),
+        bands=BandLimits(
+            chain([p.bands.low for p in parts], float),
+            chain([p.bands.high for p in parts], float),
+            chain([p.bands.lower for p in parts]),
+            chain([p.bands.upper for p in parts]),
+        ),
+        table_start=shifted([p.table_start for p in parts], [len(p.table) for p in parts]),
+        table=np.concatenate([np.empty((0, 2)), *(p.table for p in parts)]),
+        oracles={
+            int(first + row): oracle
+            for first, p in zip(first_rows, parts, strict=False)
+            for row, oracle in p.oracles.items()
+        },
+    )
