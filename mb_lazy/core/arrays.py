@@ -12,13 +12,13 @@ Bools = NDArray[np.bool_]
 
 def pointers(lengths: Ints) -> Ints:
     ptr = np.zeros(len(lengths) + 1, dtype=np.int64)
-    np.cumsum(lengths, out=ptr[1:])
+    np.add.accumulate(lengths, out=ptr[1:])
     return ptr
 
 
 def owners(ptr: Ints) -> Ints:
     """The segment that each value belongs to."""
-    return np.repeat(np.arange(len(ptr) - 1), ptr[1:] - ptr[:-1])
+    return np.arange(len(ptr) - 1).repeat(ptr[1:] - ptr[:-1])
 
 
 def gather(ptr: Ints, segments: Ints) -> tuple[Ints, Ints]:
@@ -26,7 +26,7 @@ def gather(ptr: Ints, segments: Ints) -> tuple[Ints, Ints]:
     starts = ptr[segments]
     lengths = ptr[segments + 1] - starts
     new_ptr = pointers(lengths)
-    return new_ptr, np.repeat(starts - new_ptr[:-1], lengths) + np.arange(new_ptr[-1])
+    return new_ptr, (starts - new_ptr[:-1]).repeat(lengths) + np.arange(new_ptr[-1])
 
 
 def reduce_segments(operation: np.ufunc, values: Floats, ptr: Ints, empty: float = 0.0) -> Floats:

@@ -114,9 +114,9 @@ class LinearModel:
 
     def with_ranges_folded(self) -> "LinearModel":
         """Turn gurobipy's `a.x ± Rg = b` back into the two-sided row that the user wrote."""
-        suspects = [j for j, name in enumerate(self.names) if name.startswith(("Rg", "MPS_Rg"))]
-        if not suspects:
+        if "Rg" not in "".join(self.names):
             return self
+        suspects = [j for j, name in enumerate(self.names) if name.startswith(("Rg", "MPS_Rg"))]
         matrix, entry_rows = self.matrix, owners(self.matrix.ptr)
         uses = np.bincount(matrix.columns, minlength=self.width)
         row_lower, row_upper = self.row_lower.copy(), self.row_upper.copy()
@@ -150,7 +150,7 @@ class LinearModel:
             )
 
         (plain, arrays), (other_plain, other_arrays) = parts(self), parts(other)
-        return plain == other_plain and all(map(np.array_equal, arrays, other_arrays))  # type: ignore[arg-type]
+        return self is other or (plain == other_plain and all(map(np.array_equal, arrays, other_arrays)))  # type: ignore[arg-type]
 
 
 # Values of LinearModel.extras that change how a model is solved.

@@ -26,7 +26,7 @@ def linear_model(
     names: Sequence[str] | None = None,
     row_names: Sequence[str] | None = None,
 ) -> LinearModel:
-    given = A if scipy.sparse.issparse(A) else finite_array("A", A)
+    given: Any = A if scipy.sparse.issparse(A) else finite_array("A", A)
     if given.ndim != 2:
         raise InputError(f"A has shape {given.shape}. Give a matrix with one row per constraint.")
     matrix = scipy.sparse.csr_array(given, dtype=float, copy=True)
@@ -62,7 +62,9 @@ def linear_model(
 def _fitted(argument: str, values: Any, size: int, axis: str) -> np.ndarray:
     array = np.asarray(values)
     if array.shape not in ((), (size,)):
-        raise InputError(f"{argument} has shape {array.shape} but A has {size} {axis}s. Give one entry for each.")
+        raise InputError(
+            f"{argument} has shape {array.shape} but A has {size} {axis}s. Give one entry for each."
+        )
     return np.broadcast_to(array, size).copy()
 
 

@@ -49,6 +49,15 @@ class Stats:
     total_seconds: float = 0.0
     history: tuple[Step, ...] = field(default=(), repr=False)
 
+    def describe_cuts(self) -> str:
+        exact = self.written_rows + self.compact_rows
+        also = f"; {exact} of {exact + self.lazy_rows} rows written out or compact" * bool(exact)
+        return f"{self.cuts} in {self.rounds} round{'s' * (self.rounds != 1)}{also}"
+
+    def describe_time(self) -> str:
+        parts = f"solver {self.solver_seconds:.3f}, separation {self.separation_seconds:.3f}"
+        return f"{self.total_seconds:.3f} s ({parts})"
+
 
 @dataclass(frozen=True)
 class Result:
@@ -64,17 +73,12 @@ class Result:
     solver: str
 
     def __str__(self) -> str:
-        stats = self.stats
         lines = [f"status     {self.status} ({self.method} on {self.solver})"]
         if self.objective is not None:
             lines.append(f"objective  {self.objective:.10g} (max violation {self.max_violation:.1e})")
         if self.bound is not None and self.status != Status.optimal:
             lines.append(f"bound      {self.bound:.10g}")
-        lines.append(f"cuts       {stats.cuts} in {stats.rounds} round{'s' * (stats.rounds != 1)}")
-        lines.append(
-            f"time       {stats.total_seconds:.3f} s "
-            f"(solver {stats.solver_seconds:.3f}, separation {stats.separation_seconds:.3f})"
-        )
+        lines += [f"cuts       {self.stats.describe_cuts()}", f"time       {self.stats.describe_time()}"]
         return "\n".join(lines)
 
     def to_json(self) -> str:

@@ -83,7 +83,9 @@ def _leave(item: int, a: int, n: int, bands: int, space: FlowSpace) -> None:
     for b in range(bands):
         if b != a:
             arc = unsigned(a * (bands + 1) + b)
-            root = space.cheapest[arc] = heap.remove(space.cheapest[arc], item * bands + b, space.loss, space.links)
+            root = space.cheapest[arc] = heap.remove(
+                space.cheapest[arc], item * bands + b, space.loss, space.links
+            )
             space.arc_cost[arc] = np.inf if root == heap.EMPTY else space.loss[unsigned(root)]
 
 

@@ -21,4 +21,5 @@ def inner(function: _F) -> _F:
 
     Without numba's runtime, passing an array does not cost two atomic reference counts.
     """
-    return cast(_F, numba.njit(_nrt=False, forceinline=True, error_model="numpy", no_cpython_wrapper=True)(function))
+    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True}
+    return cast(_F, numba.njit(forceinline=True, error_model="numpy", **options)(function))

@@ -30,7 +30,9 @@ def _end_that_matters(exposure: Floats, low: Floats, high: Floats, keys: Floats)
 
 
 @inner
-def _worse_end(exposure: float, item: int, k: int, cell: int, low: Floats, high: Floats, table: Floats) -> float:
+def _worse_end(
+    exposure: float, item: int, k: int, cell: int, low: Floats, high: Floats, table: Floats
+) -> float:
     if cell >= 0:
         return float(table[unsigned(cell + item * len(low) + k), unsigned(exposure >= 0)])
     return float(choose(exposure >= 0, high[unsigned(k)], low[unsigned(k)]))
@@ -38,7 +40,13 @@ def _worse_end(exposure: float, item: int, k: int, cell: int, low: Floats, high:
 
 @compiled
 def worst_cases(
-    which: Ints, x: Floats, floor: Floats, may_sort: bool, out: tuple[Any, ...], rows: tuple[Any, ...], bands: tuple[Any, ...]
+    which: Ints,
+    x: Floats,
+    floor: Floats,
+    may_sort: bool,
+    out: tuple[Any, ...],
+    rows: tuple[Any, ...],
+    bands: tuple[Any, ...],
 ) -> None:
     """For each row in `which`, fill in its excess and size, and its items' bands and deviations.
 
@@ -161,7 +169,11 @@ def scenario_rows(
     entries = 0
     for row in which:
         entries += ptr[row + 1] - ptr[row]
-    cut_ptr, cut_columns, cut_values = np.zeros(len(which) + 1, np.int64), np.empty(entries, np.int64), np.empty(entries)
+    cut_ptr, cut_columns, cut_values = (
+        np.zeros(len(which) + 1, np.int64),
+        np.empty(entries, np.int64),
+        np.empty(entries),
+    )
     cut_rhs, rhs_deviation = np.empty(len(which)), np.zeros(len(which))
     out = taken = 0
     for k, row in enumerate(which):

@@ -21,20 +21,20 @@ class Scenarios(NamedTuple):
 
     @classmethod
     def stack(cls, parts: "list[Scenarios]") -> "Scenarios":
-        if len(parts) == 1:
-            return parts[0]
-        none = np.empty(0, np.int64)
-        return cls(
-            np.concatenate([none, *(part.rows for part in parts)]),
-            pointers(np.concatenate([none, *(np.diff(part.ptr) for part in parts)])),
-            np.concatenate([none, *(part.band for part in parts)]),
-            np.concatenate([np.empty(0), *(part.deviation for part in parts)]),
-        )
+        parts = [part for part in parts if len(part.rows)]
+        if len(parts) < 2:
+            return parts[0] if parts else NO_SCENARIOS
+        rows, ptrs, bands, deviations = zip(*parts, strict=True)
+        ptr = pointers(np.concatenate([ptr[1:] - ptr[:-1] for ptr in ptrs]))
+        return cls(np.concatenate(rows), ptr, np.concatenate(bands), np.concatenate(deviations))
 
     def keys(self) -> list[tuple[int, bytes]]:
         """Equal for scenarios that give the same inequality."""
         data, bounds = (self.deviation + 0.0).tobytes(), (8 * self.ptr).tolist()
         return [(row, data[bounds[k] : bounds[k + 1]]) for k, row in enumerate(self.rows.tolist())]
+
+
+NO_SCENARIOS = Scenarios(np.empty(0, np.int64), np.zeros(1, np.int64), np.empty(0, np.int64), np.empty(0))
 
 
 class Inequalities(NamedTuple):

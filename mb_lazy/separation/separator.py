@@ -1,5 +1,6 @@
 """Worst cases and cuts for a set of uncertain rows."""
 
+import logging
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -20,6 +21,7 @@ ENGINES: tuple[str, ...] = get_args(Engine)
 ACCEPTED_EXCESS = 1e-6  # times max(1, |rhs|, largest term)
 _ITEMS_PER_THREAD = 50_000  # below this, starting a thread costs more than it saves
 _NUDGE = 1e-100
+_log = logging.getLogger("mb_lazy")
 
 
 class Excess(NamedTuple):
@@ -40,6 +42,7 @@ class Excess(NamedTuple):
 @cache
 def load_kernel() -> None:
     """Compile the kernel or read it from the cache, so that this counts against no time limit."""
+    _log.debug("loading the kernel; the very first run compiles it, which takes about 10 seconds")
     separator = Separator(join(0, []))
     separator.cuts(separator.scenarios(np.ones(1), separator.everything))
 
@@ -136,11 +139,11 @@ class Separator:
 
     def _ask_oracle(self, row: int, items: Ints, exposure: Floats) -> Floats:
         rows, oracle = self.rows, self.rows.oracles[row]
-        terms = rows.term_ptr[items]
-        on_rhs = rows.term_column[terms] == rows.width
-        nominal = rows.sign[row] * np.where(on_rhs, rows.rhs[row], rows.nominal.values[rows.term_slot[terms]])
+        nominal = rows.term_written[rows.term_ptr[items]]
         name = f"The answer of {type(oracle).__name__}.worst_case"
         worst = finite_array(name, oracle.worst_case(nominal.copy(), exposure.copy()))
         if worst.shape != nominal.shape:
-            raise InputError(f"{name} has shape {worst.shape}. Return one number per coefficient: {len(items)}.")
-        return worst - nominal
+            raise InputError(
+                f"{name} has shape {worst.shape}. Return one number per coefficient: {len(items)}."
+            )
+        return np.asarray(worst - nominal, dtype=float)

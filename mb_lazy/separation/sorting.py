@@ -103,7 +103,9 @@ def _sort_descending(values: Floats, space: SortSpace) -> int:
             left, middle = source + start, source + min(start + length, n)
             right, end = middle, source + min(start + 2 * length, n)
             for out in range(target + start, target + end - source):
-                take_right = (left == middle) | ((right < end) & (keys[unsigned(right)] > keys[unsigned(left)]))
+                take_right = (left == middle) | (
+                    (right < end) & (keys[unsigned(right)] > keys[unsigned(left)])
+                )
                 chosen = unsigned(choose(take_right, right, left))
                 keys[unsigned(out)], order[unsigned(out)] = keys[chosen], order[chosen]
                 left += 1 - take_right

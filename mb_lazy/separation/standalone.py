@@ -71,14 +71,26 @@ class UncertainMatrix:
             raise InputError("sense holds an equality, which cannot be protected. Use '<=' or '>='.")
         positions, everything = _Positions(model), Selection("row", ["*"])
         protection = request(
-            positions, everything, bands, variables=variables, exact=exact, scale=scale, table=table, rhs=rhs, groups=groups
+            positions,
+            everything,
+            bands,
+            variables=variables,
+            exact=exact,
+            scale=scale,
+            table=table,
+            rhs=rhs,
+            groups=groups,
         )
-        self._separator = Separator(expand(model, [protection], positions, strict=True, keep_certain=True), separation)
+        self._separator = Separator(
+            expand(model, [protection], positions, strict=True, keep_certain=True), separation
+        )
 
     def _point(self, x: ArrayLike) -> Floats:
         values, width = finite_array("x", x), self._separator.rows.width
         if values.shape != (width,):
-            raise InputError(f"x has shape {values.shape} but A has {width} columns. Give one value for each.")
+            raise InputError(
+                f"x has shape {values.shape} but A has {width} columns. Give one value for each."
+            )
         return np.append(values, 1.0)
 
     def slack(self, x: ArrayLike) -> Floats:
@@ -93,4 +105,6 @@ class UncertainMatrix:
         (ptr, columns, values), rhs, _, _ = separator.cuts(separator.latest(violated))
         unit = separator.rows.unit[violated]
         values = values * np.repeat(unit, np.diff(ptr))
-        return Cuts(violated, scipy.sparse.csr_array((values, columns, ptr), (len(rhs), len(point) - 1)), rhs * unit)
+        return Cuts(
+            violated, scipy.sparse.csr_array((values, columns, ptr), (len(rhs), len(point) - 1)), rhs * unit
+        )

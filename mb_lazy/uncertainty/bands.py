@@ -107,7 +107,7 @@ class Bands:
 
         `samples` has one row per observation and one column per coefficient: an array, a DataFrame,
         a mapping from names to columns, or the path of a CSV file. Deviations are measured from
-        `nominal` (the mean by default) in units of each coefficient's own spread.
+        `nominal`, by default the mean of half the observations, in units of each coefficient's own spread.
         """
         from .fit_samples import fit_samples
 

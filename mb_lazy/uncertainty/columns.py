@@ -8,7 +8,7 @@ from ..core.arrays import Bools, Ints
 from ..core.errors import InputError, suggestion
 from ..core.linear import LinearModel
 from .protection import Protection
-from .selection import GONE, Handles
+from .selection import GONE, Handles, NameLookup
 from .sizes import RHS, Sizes
 
 NONE = -1
@@ -61,7 +61,10 @@ def column_rules(
             _place_by_key(rules, sizes, sizes.keys, names, model, handles, strict)
         if protection.rhs and rules.size_index[width] == NONE:
             raise InputError(f"rhs=True, but {sizes.argument} has no size for it. Add the key {RHS!r}.")
-        if sizes.is_table and (alone := (group != NONE) & (rules.size_index != NONE) & ~rules.sized_by_group).any():
+        if (
+            sizes.is_table
+            and (alone := (group != NONE) & (rules.size_index != NONE) & ~rules.sized_by_group).any()
+        ):
             raise InputError(
                 f"table has an entry for {model.names[int(alone.argmax())]!r}, which is in a group. "
                 "Give the group one entry, under its name."
@@ -87,7 +90,9 @@ def _place_by_position(rules: ColumnRules, sizes: Sizes, protection: Protection,
         )
     present = listed != GONE
     if len(np.unique(listed[present])) < present.sum():
-        raise InputError(f"variables names a variable twice, so {sizes.argument} is ambiguous. List each once.")
+        raise InputError(
+            f"variables names a variable twice, so {sizes.argument} is ambiguous. List each once."
+        )
     rules.size_index[listed[present]] = np.flatnonzero(present)
 
 
@@ -122,19 +127,3 @@ def _place_by_key(
         elif target is not None:
             members = (rules.group == -1 - target) & (rules.size_index == NONE)
             rules.size_index[members], rules.sized_by_group[members] = k, True
-
-
-class NameLookup:
-    """Finds a name as spelt, or in other letter case where only one name fits."""
-
-    def __init__(self, targets: dict[str, int]) -> None:
-        self._targets = targets
-        self._folded: dict[str, int | None] = {}
-
-    def get(self, name: str) -> int | None:
-        if name in self._targets:
-            return self._targets[name]
-        if not self._folded:
-            for known, target in self._targets.items():
-                self._folded[known.casefold()] = None if known.casefold() in self._folded else target
-        return self._folded.get(name.casefold())

@@ -27,7 +27,11 @@ class _Sides:
 
 
 def expand(
-    model: LinearModel, protections: list[Protection], handles: Handles, strict: bool = False, keep_certain: bool = False
+    model: LinearModel,
+    protections: list[Protection],
+    handles: Handles,
+    strict: bool = False,
+    keep_certain: bool = False,
 ) -> UncertainRows:
     """Of two protections of one row the later holds. With `strict`, a name that fits nothing is an error."""
     objective = next((p for p in reversed(protections) if p.rows is None), None)
@@ -45,7 +49,9 @@ def expand(
     return rows if keep_certain or rows.sizes.all() else rows.take(np.flatnonzero(rows.sizes))
 
 
-def _expand_objective(model: LinearModel, protection: Protection, handles: Handles, strict: bool) -> list[UncertainRows]:
+def _expand_objective(
+    model: LinearModel, protection: Protection, handles: Handles, strict: bool
+) -> list[UncertainRows]:
     """The objective keeps its own coefficients, plus a column that this row holds above their deviation."""
     row = _expand_one(model, protection, _objective_side(model), 1, model.width + 1, handles, strict)
     values = np.where(row.nominal.columns == model.width, -1.0, 0.0)
@@ -84,7 +90,9 @@ def _objective_side(model: LinearModel) -> _Sides:
             "variable of its own, bound it by a row, and protect that row."
         )
     used = np.flatnonzero(model.cost)
-    matrix = Sparse(np.array([0, len(used) + 1]), np.append(used, model.width), np.append(model.cost[used], 0))
+    matrix = Sparse(
+        np.array([0, len(used) + 1]), np.append(used, model.width), np.append(model.cost[used], 0)
+    )
     return _Sides(matrix, np.zeros(1), np.array([model.sense]), np.array([OBJECTIVE]), np.zeros(1, np.int64))
 
 
@@ -115,18 +123,20 @@ def _expand_one(
     weights = _weights(matrix, slots, side, sides, rules, sizes, isinstance(bands, Bands))
     if sizes is not None and not weights.all():
         slots, side, weights = slots[weights != 0], side[weights != 0], weights[weights != 0]
-    if sizes is not None and sizes.centres is not None:
-        _require_centred(model, matrix, slots, side, sides, rules, sizes)
     weights *= sides.sign[side]
 
-    term_ptr = np.arange(len(slots) + 1)
+    term_ptr, term_side = np.arange(len(slots) + 1), side
     if protection.groups:
         columns = matrix.columns[slots]
         item = side * (width + 1 + len(protection.groups))
         item += np.where(rules.group[columns] == NONE, columns, width + 1 + rules.group[columns])
         order = np.argsort(item, kind="stable")
         term_ptr = np.append(np.unique(item[order], return_index=True)[1], len(slots))
-        slots, weights, side = slots[order], weights[order], side[order][term_ptr[:-1]]
+        slots, weights, term_side = slots[order], weights[order], side[order]
+        side = term_side[term_ptr[:-1]]
+    written = _written(matrix, slots, term_side, sides, width)
+    if sizes is not None and sizes.centres is not None:
+        _require_centred(model, matrix.columns[slots], written, sides.source[term_side], rules, sizes)
     item_column = matrix.columns[slots[term_ptr[:-1]]]
     counts = np.bincount(side, minlength=len(sides.rhs))
     band_start, band_count, limits = _band_limits(model, bands, counts, sides.source)
@@ -149,6 +159,7 @@ def _expand_one(
         term_ptr=term_ptr,
         term_slot=slots,
         term_weight=weights,
+        term_written=written,
         item_group=rules.group[item_column],
         group_names=list(protection.groups),
         band_start=band_start,
@@ -193,7 +204,13 @@ def _with_zero_entries(sides: _Sides, rules: ColumnRules, sizes: Sizes | None, e
 
 
 def _weights(
-    matrix: Sparse, slots: Ints, side: Ints, sides: _Sides, rules: ColumnRules, sizes: Sizes | None, banded: bool
+    matrix: Sparse,
+    slots: Ints,
+    side: Ints,
+    sides: _Sides,
+    rules: ColumnRules,
+    sizes: Sizes | None,
+    banded: bool,
 ) -> Floats:
     columns = matrix.columns[slots]
     weights: Floats
@@ -212,22 +229,28 @@ def _weights(
     return weights
 
 
+def _written(matrix: Sparse, slots: Ints, side: Ints, sides: _Sides, width: int) -> Floats:
+    written, on_rhs = matrix.values[slots], matrix.columns[slots] == width
+    written[on_rhs] = sides.rhs[side[on_rhs]]
+    return written
+
+
 def _require_centred(
-    model: LinearModel, matrix: Sparse, slots: Ints, side: Ints, sides: _Sides, rules: ColumnRules, sizes: Sizes
+    model: LinearModel, columns: Ints, written: Floats, source: Ints, rules: ColumnRules, sizes: Sizes
 ) -> None:
     """Fitted deviations around quite another coefficient would protect against the wrong thing."""
     assert sizes.centres is not None
-    columns = matrix.columns[slots]
-    on_rhs = columns == len(rules.allowed) - 1
-    written = np.where(on_rhs, sides.rhs[side], matrix.values[slots])
     centre, spread = sizes.centres[rules.size_index[columns]], sizes.values[rules.size_index[columns]]
-    if len(far := np.flatnonzero(np.abs(written - centre) > spread)):
+    if len(far := np.flatnonzero(np.abs(written - centre) > 2 * spread)):
         k = far[0]
-        what = "right-hand side" if on_rhs[k] else f"coefficient of {model.names[columns[k]]!r}"
+        what = (
+            "right-hand side" if columns[k] >= model.width else f"coefficient of {model.names[columns[k]]!r}"
+        )
         raise InputError(
-            f"In {_describe(model, sides.source[side[k]])} the {what} is {written[k]:g}, but the bands were "
-            f"fitted around {centre[k]:g}. Fit with nominal= set to the model's coefficients, or pass scale= "
-            "to apply the same deviations around the model's."
+            f"In {_describe(model, source[k])} the {what} is {written[k]:g}, but the bands were "
+            f"fitted around {centre[k]:g}. Protect only the rows that the data describe, or fit around the "
+            "model's coefficients (nominal=, --model). To apply the deviations regardless, "
+            "pass scale= (in a file, drop nominal)."
         )
 
 
@@ -238,12 +261,15 @@ def _band_limits(
     sizes, size_of_row = np.unique(counts, return_inverse=True)
     zeros = np.zeros(len(sizes), dtype=np.int64)
     if not isinstance(bands, Bands):
-        return size_of_row, 1, BandLimits(zeros * 0.0, zeros * 0.0, zeros, sizes)
+        return size_of_row, 1, BandLimits(zeros.astype(float), zeros.astype(float), zeros, sizes)
     lower, upper = count_limits(bands, sizes)
     problems = (
         (lower.sum(axis=1) > sizes, "fewer than the lower counts add up to. Reduce them, or use lower_share"),
         ((lower > upper).any(axis=1), "for which a lower limit exceeds its upper limit. Widen the limits"),
-        (sizes > (bands.out_of or np.inf), f"but the bands were fitted for {bands.out_of}. Fit them for more"),
+        (
+            sizes > (bands.out_of or np.inf),
+            f"but the bands were fitted for {bands.out_of}. Fit them for more",
+        ),
     )
     for broken, remedy in problems:
         if len(rows := np.flatnonzero((broken & (sizes > 0))[size_of_row])):

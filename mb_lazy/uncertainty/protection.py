@@ -7,8 +7,8 @@ from typing import Any
 from ..core.errors import InputError, require_choice
 from .bands import Bands
 from .oracle import Oracle
-from .selection import Handles, Selection
-from .sizes import Sizes, key_name, read_scale, read_table
+from .selection import Handles, Selection, key_name
+from .sizes import Sizes, read_scale, read_table
 
 EXACT = ("unit", "integer", "zero")
 
@@ -40,7 +40,9 @@ def request(
     if exact is not None:
         require_choice("exact", exact, EXACT)
     if rhs not in (True, False):
-        raise InputError(f"rhs must be True or False; got {rhs!r}. Its size goes in scale or table, as 'rhs'.")
+        raise InputError(
+            f"rhs must be True or False; got {rhs!r}. Its size goes in scale or table, as 'rhs'."
+        )
     if scale is not None and table is not None:
         raise InputError("Both scale and table are given. A table already holds each deviation: drop one.")
     if not isinstance(bands, Bands):

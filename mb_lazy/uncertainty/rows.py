@@ -21,6 +21,9 @@ class BandLimits(NamedTuple):
     lower: Ints
     upper: Ints
 
+    def at(self, index: Ints | slice) -> "BandLimits":
+        return BandLimits(self.low[index], self.high[index], self.lower[index], self.upper[index])
+
 
 @dataclass(frozen=True, eq=False)
 class UncertainRows:
@@ -44,6 +47,7 @@ class UncertainRows:
     term_ptr: Ints
     term_slot: Ints  # position in `nominal`, which holds explicit zeros where needed
     term_weight: Floats
+    term_written: Floats  # the coefficient or right-hand side as the user wrote it
     item_group: Ints  # index into `group_names`, or -1
     group_names: list[str]
     band_start: Ints
@@ -88,9 +92,13 @@ class UncertainRows:
     def band_index(self) -> Ints:
         return np.repeat(self.band_start - self.band_ptr[:-1], self.band_count) + np.arange(self.band_ptr[-1])
 
+    @cached_property
+    def row_bands(self) -> BandLimits:
+        """Laid out by `band_ptr`."""
+        return self.bands.at(self.band_index)
+
     def limits(self, row: int) -> BandLimits:
-        stretch = slice(self.band_start[row], self.band_start[row] + self.band_count[row])
-        return BandLimits(*(values[stretch] for values in self.bands))  # type: ignore[arg-type]
+        return self.bands.at(slice(self.band_start[row], self.band_start[row] + self.band_count[row]))
 
     def band_ends(self, rows: Ints, items: Ints, bands: Ints) -> tuple[Floats, Floats]:
         """The least and greatest deviation of each given item in the given band of its row."""
@@ -136,6 +144,7 @@ class UncertainRows:
             term_ptr=term_ptr,
             term_slot=self.term_slot[terms] + shift,
             term_weight=self.term_weight[terms],
+            term_written=self.term_written[terms],
             item_group=self.item_group[items],
             band_start=self.band_start[rows],
             band_count=self.band_count[rows],
@@ -171,6 +180,7 @@ def join(width: int, parts: list[UncertainRows]) -> UncertainRows:
         term_ptr=pointers(chain([np.diff(p.term_ptr) for p in parts])),
         term_slot=shifted([p.term_slot for p in parts], [len(p.nominal.values) for p in parts]),
         term_weight=chain([p.term_weight for p in parts], float),
+        term_written=chain([p.term_written for p in parts], float),
         item_group=shifted([p.item_group for p in parts], [len(p.group_names) for p in parts]),
         group_names=[name for p in parts for name in p.group_names],
         band_start=shifted([p.band_start for p in parts], [len(p.bands.low) for p in parts]),

@@ -1,6 +1,7 @@
 """Which rows or variables an argument means, in a form that survives edits to the model."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol
@@ -112,3 +113,28 @@ def _flatten(axis: Axis, argument: str, things: object, handles: Handles) -> Ite
         raise InputError(
             f"{argument} holds a {type(things).__name__}. Give {wanted}, their names, or a pattern like 'a*'."
         )
+
+
+def key_name(key: object) -> str:
+    """Dictionary keys as gurobipy would spell them inside a name."""
+    return ",".join(map(str, key)) if isinstance(key, tuple) else str(key)
+
+
+class NameLookup:
+    """Finds a name as spelt, or in other letter case where only one name fits."""
+
+    def __init__(self, targets: dict[str, int]) -> None:
+        self._targets = targets
+        self._folded: dict[str, int | None] = {}
+
+    def get(self, name: str) -> int | None:
+        if name in self._targets:
+            return self._targets[name]
+        if not self._folded:
+            for known, target in self._targets.items():
+                self._folded[_fold(known)] = None if _fold(known) in self._folded else target
+        return self._folded.get(_fold(name))
+
+
+def _fold(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()

@@ -10,7 +10,7 @@ from ..core.arguments import finite_array
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from .bands import Bands, ends, parse_deviations
-from .selection import Handles
+from .selection import Handles, key_name
 
 MAX_TABLE_ENTRIES = 50_000_000
 RHS = "rhs"
@@ -33,11 +33,6 @@ class Sizes:
     @property
     def is_uniform(self) -> bool:
         return self.values.ndim == 0
-
-
-def key_name(key: object) -> str:
-    """Dictionary keys as gurobipy would spell them inside a name."""
-    return ",".join(map(str, key)) if isinstance(key, tuple) else str(key)
 
 
 def fitted_sizes(bands: Bands) -> Sizes | None:

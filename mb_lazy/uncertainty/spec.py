@@ -7,12 +7,23 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from ..core.arguments import finite_array
 from ..core.errors import InputError, suggestion
 from ..core.text import PathLike, read_text
-from .bands import Bands
+from .bands import Bands, amended
 
 _BAND_KEYS = ("deviations", "lower", "upper", "lower_share", "upper_share", "out_of")
-_OBJECTIVE_KEYS = (*_BAND_KEYS, "deviation", "gamma", "variables", "exact", "scale", "table", "groups")
+_OBJECTIVE_KEYS = (
+    *_BAND_KEYS,
+    "deviation",
+    "gamma",
+    "variables",
+    "exact",
+    "scale",
+    "table",
+    "groups",
+    "nominal",
+)
 _ROW_KEYS = (*_OBJECTIVE_KEYS, "rows", "rhs")
 
 
@@ -83,4 +94,24 @@ def _entry(where: str, table: dict[str, Any], known: tuple[str, ...]) -> Entry:
             bands = Bands(**limits)
         else:
             raise InputError("give either 'deviations' with its limits, or both 'deviation' and 'gamma'.")
+        if "nominal" in options:
+            bands = _fitted(bands, options.pop("scale", None), options.pop("nominal"))
         return Entry(where, options.pop("rows", None), bands, options)
+
+
+def _fitted(bands: Bands, scale: object, nominal: object) -> Bands:
+    """As `Bands.from_samples` returned them."""
+    if (
+        not isinstance(scale, dict)
+        or not isinstance(nominal, dict)
+        or not scale
+        or scale.keys() != nominal.keys()
+    ):
+        raise InputError("nominal must name the same variables as scale. Make them match, or drop nominal.")
+    spread, centre = (
+        finite_array("scale", list(scale.values())),
+        finite_array("nominal", [nominal[n] for n in scale]),
+    )
+    if spread.ndim != 1 or centre.ndim != 1 or spread.min() < 0:
+        raise InputError("with nominal, scale must give each variable one number, of 0 or more.")
+    return amended(bands, scale=tuple(spread.tolist()), nominal=tuple(centre.tolist()), names=tuple(scale))

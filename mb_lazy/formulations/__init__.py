@@ -1,0 +1,1 @@
+"""Exact counterparts of uncertain rows, as sparse matrices."""

@@ -1,0 +1,95 @@
+"""A robust problem, and the user's choices about solving it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, get_args
+
+import numpy as np
+
+from ..core.arguments import number_between
+from ..core.arrays import Bools, Floats, Ints, reduce_segments
+from ..core.errors import require_choice
+from ..core.linear import LinearModel
+from ..formulations.structure import point_bounds, typical_point
+from ..separation.separator import ENGINES, Excess
+from ..uncertainty.rows import OBJECTIVE, UncertainRows
+
+Method = Literal["auto", "cuts", "compact"]
+NodeCuts = Literal["never", "root", "always"]
+METHODS: tuple[str, ...] = get_args(Method)
+NODE_CUTS: tuple[str, ...] = get_args(NodeCuts)
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str = "auto"
+    separation: str = "auto"
+    node_cuts: str = "never"
+    time_limit: float | None = None
+
+    def __post_init__(self) -> None:
+        require_choice("method", self.method, METHODS)
+        require_choice("separation", self.separation, ENGINES)
+        require_choice("node_cuts", self.node_cuts, NODE_CUTS)
+        if self.time_limit is not None:
+            number_between("time_limit", self.time_limit, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    model: LinearModel
+    rows: UncertainRows
+
+    @cached_property
+    def signs(self) -> tuple[Bools, Bools]:
+        return self.rows.item_signs(*point_bounds(self.model, self.rows))
+
+    @cached_property
+    def leaning(self) -> Floats:
+        return typical_point(self.model, self.rows)
+
+    @cached_property
+    def row_norms(self) -> Floats:
+        nominal = self.rows.nominal
+        return np.sqrt(reduce_segments(np.add, nominal.values**2, nominal.ptr)) + 1e-30
+
+    @cached_property
+    def heaviest_columns(self) -> Ints:
+        """The column of each uncertain row's largest coefficient."""
+        nominal = self.rows.nominal
+        weights = np.abs(nominal.values)
+        heaviest = (
+            weights == reduce_segments(np.maximum, weights, nominal.ptr).repeat(np.diff(nominal.ptr))
+        ).nonzero()[0]
+        return nominal.columns[heaviest[np.searchsorted(heaviest, nominal.ptr[:-1])]]
+
+    def model_rows(self, which: Bools) -> Bools:
+        """The model's rows that have a side among `which`."""
+        flags = np.zeros(self.model.height, dtype=bool)
+        flags[self.rows.source[which & (self.rows.source != OBJECTIVE)]] = True
+        return flags
+
+    @cached_property
+    def protected(self) -> Bools:
+        return self.model_rows(np.ones(len(self.rows), dtype=bool))
+
+    def only(self, model_rows: Bools) -> "Problem":
+        """With just those rows uncertain, and the objective certain."""
+        return Problem(
+            self.model, self.rows.take(np.flatnonzero(np.append(model_rows, False)[self.rows.source]))
+        )
+
+    def certain_excess(self, x: Floats) -> Excess:
+        """By row of the model; protected rows get minus infinity."""
+        model, certain = self.model, np.flatnonzero(~self.protected)
+        matrix = model.matrix.take(certain)
+        terms = matrix.values * x[matrix.columns]
+        activity = reduce_segments(np.add, terms, matrix.ptr)
+        excess = Excess(np.full(model.height, -np.inf), np.zeros(model.height))
+        excess.amount[certain] = np.maximum(
+            activity - model.row_upper[certain], model.row_lower[certain] - activity
+        )
+        excess.size[certain] = np.maximum(
+            reduce_segments(np.maximum, np.abs(terms), matrix.ptr), np.abs(activity)
+        )
+        return excess

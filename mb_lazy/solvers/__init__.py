@@ -1,0 +1,46 @@
+"""The only modules that import a solver, behind the small interface in `interface`."""
+
+import sys
+from typing import Any
+
+from ..core.errors import InputError, require_choice
+from ..core.linear import LinearModel
+from .interface import Host, Workspace
+
+SOLVERS = ("gurobi", "highs")
+
+
+def host_for(model: Any) -> Host:
+    # A solver that was never imported cannot have made the model.
+    if "gurobipy" in sys.modules and isinstance(model, sys.modules["gurobipy"].Model):
+        from .gurobi.host import GurobiHost
+
+        return GurobiHost(model)
+    if "highspy" in sys.modules and isinstance(model, sys.modules["highspy"].Highs):
+        from .highs.host import HighsHost
+
+        return HighsHost(model)
+    raise InputError(
+        f"model is a {type(model).__name__}. Give a gurobipy.Model or a highspy.Highs; "
+        "for a model file use solve_file."
+    )
+
+
+def new_model(model: LinearModel, solver: str, env: Any = None) -> Any:
+    """An ordinary, silent model of the given solver."""
+    require_choice("solver", solver, SOLVERS)
+    if solver == "gurobi":
+        from .gurobi.build import to_gurobi
+
+        return to_gurobi(model, env)
+    from .highs.build import to_highs
+
+    return to_highs(model)
+
+
+def private_lp(model: LinearModel) -> Workspace:
+    """For the small side problems of a method, whatever the user's solver is."""
+    from .highs.build import silent_highs
+    from .highs.workspace import HighsWorkspace
+
+    return HighsWorkspace(silent_highs(), model, None)

@@ -1,0 +1,1 @@
+"""Gurobi, working inside the user's own model."""

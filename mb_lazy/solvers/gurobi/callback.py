@@ -1,0 +1,79 @@
+"""The function that Gurobi calls during a solve."""
+
+import logging
+
+import gurobipy as gp
+import numpy as np
+from gurobipy import GRB
+
+from ...separation.scenarios import Inequalities
+from ..interface import Control, LazyRows
+from .build import expressions
+
+_log = logging.getLogger("mb_lazy")
+_WHERE = GRB.Callback
+
+
+class Callback:
+    """Adds lazy cuts, runs the user's callback, and keeps whatever either of them raises."""
+
+    def __init__(self, columns: list[gp.Var], control: Control, lazy: LazyRows | None) -> None:
+        self._columns, self._control, self._lazy = columns, control, lazy
+        self._reports = _log.isEnabledFor(logging.DEBUG)
+        self._next_report = 0.0
+
+    def wheres(self) -> list[int] | None:
+        """The events needed; None for all."""
+        if self._control.user_callback is not None:
+            return None
+        needed = [_WHERE.MIP] * self._reports
+        if self._lazy is not None:
+            needed += [_WHERE.MIPSOL] + [_WHERE.MIPNODE] * (self._lazy.at_nodes != "never")
+        return needed
+
+    def __call__(self, model: gp.Model, where: int) -> None:
+        control = self._control
+        if control.error is None:
+            try:
+                if where == _WHERE.MIPSOL and self._lazy is not None:
+                    self._at_candidate(model, self._lazy)
+                elif where == _WHERE.MIPNODE and self._lazy is not None:
+                    self._at_node(model, self._lazy)
+                elif where == _WHERE.MIP and self._reports:
+                    self._report(model)
+                # Even for a candidate we rejected: within tolerances Gurobi may still accept it.
+                if control.user_callback is not None:
+                    control.user_callback(model, where)
+            except BaseException as error:
+                control.error = error
+        if control.error is not None or control.interrupted:
+            model.terminate()
+
+    def _at_candidate(self, model: gp.Model, lazy: LazyRows) -> None:
+        x = np.array(model.cbGetSolution(self._columns))
+        self._add(model, lazy.at_candidate(x, model.cbGet(_WHERE.MIPSOL_OBJBND)))
+
+    def _at_node(self, model: gp.Model, lazy: LazyRows) -> None:
+        wanted = lazy.at_nodes == "always" or (
+            lazy.at_nodes == "root" and not model.cbGet(_WHERE.MIPNODE_NODCNT)
+        )
+        if wanted and model.cbGet(_WHERE.MIPNODE_STATUS) == GRB.OPTIMAL:
+            self._add(model, lazy.at_node(np.array(model.cbGetNodeRel(self._columns))))
+
+    def _add(self, model: gp.Model, cuts: Inequalities | None) -> None:
+        if cuts is not None:
+            for expression, rhs in zip(
+                expressions(self._columns, cuts.matrix), cuts.rhs.tolist(), strict=True
+            ):
+                model.cbLazy(expression, GRB.LESS_EQUAL, rhs)
+
+    def _report(self, model: gp.Model) -> None:
+        if (now := model.cbGet(_WHERE.RUNTIME)) >= self._next_report:
+            self._next_report = now + 0.5
+            best = model.cbGet(_WHERE.MIP_OBJBST)
+            _log.debug(
+                "%d nodes, best %s, bound %.8g",
+                model.cbGet(_WHERE.MIP_NODCNT),
+                f"{best:.8g}" if abs(best) < GRB.INFINITY else "none",
+                model.cbGet(_WHERE.MIP_OBJBND),
+            )

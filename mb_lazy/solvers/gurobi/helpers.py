@@ -1,0 +1,38 @@
+"""The rows, columns and parameter values that mb_lazy has put into a Gurobi model."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import gurobipy as gp
+
+PREFIX = "mb_lazy."
+
+
+@dataclass
+class Helpers:
+    columns: list[gp.Var] = field(default_factory=list)
+    rows: list[gp.Constr] = field(default_factory=list)
+    original_parameters: dict[str, Any] = field(default_factory=dict)
+
+    def positions(self) -> tuple[list[int], list[int]]:
+        """Of the rows and columns that are still there; the user may have removed some."""
+        rows, columns = [row.index for row in self.rows], [column.index for column in self.columns]
+        return [i for i in rows if i >= 0], [j for j in columns if j >= 0]
+
+    def remove_from(self, model: gp.Model) -> None:
+        model.update()
+        present = [helper for helper in (*self.rows, *self.columns) if helper.index >= 0]  # type: ignore[attr-defined]
+        if present:
+            model.remove(present)  # type: ignore[arg-type]
+            model.update()
+        self.rows, self.columns = [], []
+
+    def set_parameter(self, model: gp.Model, name: str, value: Any) -> None:
+        current = getattr(model.Params, name)
+        if current != value:
+            self.original_parameters.setdefault(name, current)
+            model.setParam(name, value)
+
+    def restore_parameters(self, model: gp.Model) -> None:
+        while self.original_parameters:
+            model.setParam(*self.original_parameters.popitem())

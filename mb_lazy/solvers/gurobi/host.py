@@ -1,0 +1,245 @@
+"""A user's gurobipy model: reading it, and finding its rows and variables again."""
+
+import tempfile
+import weakref
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import gurobipy as gp
+import numpy as np
+
+from ...core.arrays import Floats, Ints, Sparse
+from ...core.errors import InputError, UnsupportedError
+from ...core.linear import (
+    DISCRETE,
+    MULTIPLE_OBJECTIVES,
+    OBJECTIVE_TOLERANCES,
+    LinearModel,
+    to_sparse,
+    with_infinities,
+)
+from ...uncertainty.selection import GONE, Axis
+from ..interface import Workspace
+from .build import reworded_errors, silent_env
+from .helpers import PREFIX, Helpers
+from .workspace import GurobiWorkspace
+
+# Outlives a handle that was dropped without detach(), so that the next one can clear up after it.
+_HELPERS: weakref.WeakKeyDictionary[gp.Model, Helpers] = weakref.WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class _Key:
+    """Wrapped, because comparing gurobipy objects builds constraints."""
+
+    item: Any
+
+
+class GurobiHost:
+    solver = "gurobi"
+
+    def __init__(self, model: gp.Model) -> None:
+        self._model = model
+        self._helpers = _HELPERS.setdefault(model, Helpers())
+        with reworded_errors():
+            self.restore()
+            names = (
+                *model.getAttr("VarName", model.getVars()),
+                *model.getAttr("ConstrName", model.getConstrs()),
+            )
+        if any(name.startswith(PREFIX) for name in names):
+            raise InputError(
+                f"The model holds helper rows or columns named {PREFIX}*, so it was copied or written while "
+                "attached. Call detach() before copying or writing it."
+            )
+
+    def objects(self, axis: Axis) -> list[Any]:
+        everything: list[Any] = self._model.getConstrs() if axis == "row" else self._model.getVars()
+        ours = set(map(id, self._helpers.rows if axis == "row" else self._helpers.columns))
+        return [item for item in everything if id(item) not in ours] if ours else everything
+
+    def shape(self) -> tuple[int, ...]:
+        self._model.update()
+        return self._model.NumConstrs, self._model.NumVars, self._model.Fingerprint
+
+    def read(self) -> LinearModel:
+        model = self._model
+        model.update()
+        rows, columns = self.objects("row"), self.objects("variable")
+        if rows and columns:
+            matrix = model.getA()
+            if len(rows) < model.NumConstrs:
+                matrix = matrix[[row.index for row in rows]]
+            if len(columns) < model.NumVars:
+                matrix = matrix[:, [column.index for column in columns]]
+            matrix.eliminate_zeros()
+            matrix.sort_indices()
+            sparse = to_sparse(matrix)
+        else:
+            sparse = Sparse(np.zeros(len(rows) + 1, np.int64), np.empty(0, np.int64), np.empty(0))
+        sense, rhs = (
+            np.array(model.getAttr("Sense", rows), dtype=str),
+            with_infinities(model.getAttr("RHS", rows)),
+        )
+        return LinearModel(
+            matrix=sparse,
+            row_lower=np.where(sense == "<", -np.inf, rhs),
+            row_upper=np.where(sense == ">", np.inf, rhs),
+            lower=with_infinities(model.getAttr("LB", columns)),
+            upper=with_infinities(model.getAttr("UB", columns)),
+            cost=np.array(model.getAttr("Obj", columns), dtype=float),
+            kinds="".join(model.getAttr("VType", columns)),
+            row_names=model.getAttr("ConstrName", rows),
+            names=model.getAttr("VarName", columns),
+            offset=model.ObjCon,
+            maximize=model.ModelSense < 0,
+            extras=_extras(model),
+        ).with_ranges_folded()
+
+    def keys(self, axis: Axis, thing: object) -> list[Any] | None:
+        if isinstance(thing, gp.Constr if axis == "row" else gp.Var):
+            return [_Key(thing)]
+        if isinstance(thing, gp.MConstr if axis == "row" else gp.MVar):
+            return [_Key(item) for item in _flat(thing.tolist())]
+        if isinstance(thing, gp.QConstr | gp.MQConstr | gp.GenConstr | gp.SOS):
+            raise UnsupportedError(
+                f"A {type(thing).__name__} cannot be protected: only linear rows can. Move its uncertain "
+                "terms into a linear row with a variable of their own, and protect that row."
+            )
+        return None
+
+    def locate(self, axis: Axis, keys: list[Any], model: LinearModel) -> Ints:
+        items = [key.item for key in keys]
+        positions = np.array([item.index for item in items], dtype=np.int64)
+        present = [item for item, position in zip(items, positions.tolist(), strict=True) if position >= 0]
+        everything: list[Any] = self._model.getConstrs() if axis == "row" else self._model.getVars()
+        foreign = [i for i in present if i.index >= len(everything) or not everything[i.index].sameAs(i)]
+        if foreign or (positions == -1).any():
+            raise InputError(
+                f"A {axis} that was given belongs to another model. Use the attached model's own."
+            )
+        ours = np.sort(self._helpers.positions()[axis == "variable"])
+        gone = (positions < 0) | np.isin(positions, ours)
+        return np.where(gone, GONE, positions - np.searchsorted(ours, positions))
+
+    def members(self) -> list[int]:
+        return [*map(id, self.objects("row")), *map(id, self.objects("variable"))]
+
+    def identities(self, rows: Ints, model: LinearModel) -> list[Any]:
+        everything = self.objects("row")
+        return [id(everything[row]) for row in rows.tolist()]
+
+    def solution(self) -> Floats | None:
+        """Read before any update, which would discard it; variables added since count as 0."""
+        if self._model.SolCount == 0:
+            return None
+        columns = self.objects("variable")
+        values = dict(zip(map(id, columns), self._model.getAttr("X", columns), strict=True))
+        self._model.update()
+        return np.array([values.get(id(column), 0.0) for column in self.objects("variable")])
+
+    def workspace(self, model: LinearModel) -> Workspace:
+        if self._model.NumScenarios:
+            raise UnsupportedError(
+                "Multi-scenario models (NumScenarios) are not supported. Solve one scenario at a time, "
+                "with singleScenarioModel()."
+            )
+        if self._model.Params.OptimalityTarget == 1:
+            raise UnsupportedError("OptimalityTarget=1 finds local optima only. Set it to 0 or its default.")
+        return GurobiWorkspace(self._model, model, self._helpers)
+
+    @contextmanager
+    def _copy(self) -> Iterator[gp.Model]:
+        self._model.update()
+        with self._model.copy() as copy:
+            copy.Params.OutputFlag = 0
+            for name, value in self._helpers.original_parameters.items():
+                copy.setParam(name, value)
+            (rows, columns), all_rows, all_columns = (
+                self._helpers.positions(),
+                copy.getConstrs(),
+                copy.getVars(),
+            )
+            Helpers([all_columns[j] for j in columns], [all_rows[i] for i in rows]).remove_from(copy)
+            yield copy
+
+    @contextmanager
+    def scratch(self, model: LinearModel) -> Iterator[Workspace]:
+        with self._copy() as copy:
+            # A slack column for each row that `model` has freed could outgrow the licence.
+            rows = copy.getConstrs()
+            freed = [
+                rows[row] for row in np.flatnonzero(np.isinf(model.row_lower) & np.isinf(model.row_upper))
+            ]
+            copy.setAttr("Sense", freed, ["<"] * len(freed))
+            copy.setAttr("RHS", freed, [np.inf] * len(freed))
+            yield GurobiWorkspace(copy, model, Helpers())
+
+    def write_with(self, model: LinearModel, extend: Callable[[Workspace], object], path: Path) -> None:
+        with self._copy() as copy, reworded_errors():
+            extend(GurobiWorkspace(copy, model, Helpers(), prefix="rlp_"))
+            copy.write(str(path))
+
+    def blueprint(self, model: LinearModel) -> "GurobiBlueprint":
+        with self._copy() as copy, tempfile.TemporaryDirectory() as folder:
+            copy.Params.LogFile = ""
+            # Plain names, because MPS has no room for spaces or repeats.
+            copy.setAttr("VarName", copy.getVars(), [f"C{j}" for j in range(copy.NumVars)])
+            copy.setAttr("ConstrName", copy.getConstrs(), [f"R{i}" for i in range(copy.NumConstrs)])
+            files = {name: Path(folder, name) for name in ("model.mps", "model.prm")}
+            for path in files.values():
+                copy.write(str(path))
+            return GurobiBlueprint(model, {name: path.read_bytes() for name, path in files.items()})
+
+    def restore(self) -> None:
+        self._helpers.remove_from(self._model)
+        self._helpers.restore_parameters(self._model)
+
+
+@dataclass(frozen=True, eq=False)
+class GurobiBlueprint:
+    linear: LinearModel
+    files: dict[str, bytes]
+
+    @contextmanager
+    def workspace(self) -> Iterator[Workspace]:
+        with tempfile.TemporaryDirectory() as folder, silent_env() as env:
+            for name, content in self.files.items():
+                Path(folder, name).write_bytes(content)
+            with gp.read(str(Path(folder, "model.mps")), env) as model:
+                model.read(str(Path(folder, "model.prm")))
+                yield GurobiWorkspace(model, self.linear, Helpers())
+
+
+def _flat(nested: Any) -> list[Any]:
+    return [leaf for item in nested for leaf in _flat(item)] if isinstance(nested, list) else [nested]
+
+
+def _extras(model: gp.Model) -> tuple[str, ...]:
+    present = {
+        DISCRETE: (model.NumSOS or model.NumGenConstrs) and model.IsMIP,
+        "general constraints": model.NumGenConstrs,
+        "nonlinear constraints": getattr(model, "NumNLConstrs", 0),
+        "a nonlinear objective": getattr(model, "IsNLP", 0),
+        "quadratic constraints": model.NumQConstrs,
+        "a quadratic objective": model.NumQNZs,
+        "a piecewise-linear objective": model.NumPWLObjVars,
+        MULTIPLE_OBJECTIVES: model.NumObj > 1,
+        OBJECTIVE_TOLERANCES: model.NumObj > 1 and _objectives_may_degrade(model),
+    }
+    return tuple(name for name, count in present.items() if count)
+
+
+def _objectives_may_degrade(model: gp.Model) -> bool:
+    shown = model.Params.ObjNumber
+    try:
+        for number in range(model.NumObj):
+            model.Params.ObjNumber = number
+            if model.ObjNRelTol > 0 or model.ObjNAbsTol > 1e-6:
+                return True
+        return False
+    finally:
+        model.Params.ObjNumber = shown

@@ -1,0 +1,1 @@
+"""HiGHS, working on a private copy of the user's model."""

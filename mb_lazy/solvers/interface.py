@@ -1,0 +1,185 @@
+"""What the methods need from a solver."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol, runtime_checkable
+
+from ..core.arrays import Bools, Floats, Ints, Sparse
+from ..core.errors import LicenceError
+from ..core.linear import LinearModel
+from ..core.results import Status
+from ..separation.scenarios import Inequalities
+from ..uncertainty.selection import Axis, Handles
+
+UserCallback = Callable[[Any, int], object]
+
+
+class SizeLimitError(LicenceError):
+    """The working model outgrew a size-limited licence, which allows this many rows and columns."""
+
+    rows = columns = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """One run of the solver. `unbounded` here stands for "infeasible or unbounded" too."""
+
+    status: Status
+    x: Floats | None = None
+    objective: float | None = None
+    bound: float | None = None
+
+
+class LazyRows(Protocol):
+    """The method's side of a branch-and-cut run."""
+
+    at_nodes: str  # "never", "root" or "always"
+
+    def at_candidate(self, x: Floats, bound: float) -> Inequalities | None:
+        """Cuts that reject an integer solution, or None to accept it."""
+        ...
+
+    def at_node(self, x: Floats) -> Inequalities | None: ...
+
+
+@dataclass(eq=False)
+class Control:
+    """Shared by everything that runs during one solve."""
+
+    user_callback: UserCallback | None = None
+    interrupted: bool = False
+    error: BaseException | None = None  # what a callback raised, which a solver would swallow
+
+    @contextmanager
+    def without_user_callback(self) -> Iterator[None]:
+        """For work on a copy, since the callback knows only the user's own model."""
+        callback, self.user_callback = self.user_callback, None
+        try:
+            yield
+        finally:
+            self.user_callback = callback
+
+    def raise_error(self) -> None:
+        error, self.error = self.error, None
+        if error is not None:
+            raise error
+
+
+class Workspace(Protocol):
+    """The model that is actually solved. Added rows are numbered from 0 and close up when some go."""
+
+    solver: str
+    owns_model: bool  # if not, a row that is left out still takes up its place
+    tolerance: float
+    time_limit: float
+    threads: int
+    width: int
+
+    def load(self, left_out: Bools, point_width: int) -> None:
+        """Start from the user's model without the rows `left_out`.
+
+        Columns up to `point_width` are added at once: free, and counted against the objective.
+        """
+        ...
+
+    def add_columns(self, lower: Floats, rows: Ints, values: Floats) -> None:
+        """Columns with one entry each in the user's rows, or none where `rows` is negative."""
+        ...
+
+    def add_rows(self, matrix: Sparse, rhs: Floats) -> None: ...
+
+    def remove_rows(self, positions: Ints) -> None: ...
+
+    def drop_objective(self) -> None:
+        """Before `load`, and on scratch workspaces only."""
+        ...
+
+    def relax(self, relaxed: LinearModel) -> None:
+        """Become this LP relaxation. Like `drop_objective`, only before `load` on a scratch workspace."""
+        ...
+
+    def expect_row_generation(self) -> None:
+        """Most rows will arrive as cuts. The workspace may adapt settings that the user left alone."""
+        ...
+
+    def solve(self, seconds: float, control: Control, lazy: LazyRows | None) -> Outcome: ...
+
+    def other_solutions(self) -> list[tuple[Floats, float]]:
+        """Further points of the last run, and their objective values. The user sees them unless `owns_model`."""
+        ...
+
+    def start_from(self, x: Floats) -> None: ...
+
+    def duals(self) -> tuple[Floats, Floats] | None:
+        """For the user's rows and for the added ones."""
+        ...
+
+    def try_harder(self) -> bool:
+        """Tighten the numerical settings; False once nothing is left to tighten."""
+        ...
+
+    def finish(self, x: Floats | None, keep_status: bool) -> None:
+        """Restore the settings, and leave `x`, or no solution at all, readable in the user's model."""
+        ...
+
+
+@runtime_checkable
+class HasLazyCallback(Protocol):
+    """A workspace with a lazy callback. HiGHS names one, but gives it no way to add a row."""
+
+    def callback(self, control: Control, lazy: LazyRows | None) -> UserCallback: ...
+
+    def outcome(self) -> Outcome: ...
+
+
+class Blueprint(Protocol):
+    """The user's model in a form that can be sent to another thread or process."""
+
+    def workspace(self) -> AbstractContextManager[Workspace]: ...
+
+
+class Host(Handles, Protocol):
+    """The user's own model. What it reports never includes what a workspace added."""
+
+    solver: str
+
+    def read(self) -> LinearModel: ...
+
+    def shape(self) -> tuple[int, ...]:
+        """Cheap, and changed by most edits."""
+        ...
+
+    def objects(self, axis: Axis) -> list[Any]:
+        """The solver's own object for each row or variable."""
+        ...
+
+    def members(self) -> list[int]:
+        """Changes when a row or variable is swapped for one that looks the same."""
+        ...
+
+    def identities(self, rows: Ints, model: LinearModel) -> list[Any]:
+        """Hashable values that tend to stay with a row through edits."""
+        ...
+
+    def solution(self) -> Floats | None: ...
+
+    def workspace(self, model: LinearModel) -> Workspace: ...
+
+    def scratch(self, model: LinearModel) -> AbstractContextManager[Workspace]:
+        """A silent workspace on a copy."""
+        ...
+
+    def blueprint(self, model: LinearModel) -> Blueprint: ...
+
+    def write_with(self, model: LinearModel, extend: Callable[[Workspace], object], path: Path) -> None:
+        """Write a copy of the model to a file, after `extend` has worked on it."""
+        ...
+
+    def restore(self) -> None: ...
+
+
+def finite(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) and abs(value) < 1e100 else None
