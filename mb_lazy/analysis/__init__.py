@@ -1,0 +1,1 @@
+"""Questions about an answer: check, simulate, sweep, conflict, plot."""

@@ -1,0 +1,1 @@
+"""The mb-lazy command, one module per subcommand."""

@@ -1,0 +1,47 @@
+"""Parsing, exit codes and error messages."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from ..core import __version__
+from ..core.errors import Error, InputError
+from . import check, explain, fit, simulate, solve, sweep
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="mb-lazy",
+        description="Multi-band robust optimization of MPS and LP files.",
+        epilog="Exit codes: 0 done, 2 bad input, 1 any other failure; check gives 3 for a solution that fails.",
+    )
+    top.add_argument("--version", action="version", version=f"mb-lazy {__version__}")
+    commands = top.add_subparsers(metavar="COMMAND", required=True)
+    for module in (solve, check, explain, fit, simulate, sweep):
+        command = commands.add_parser(
+            module.__name__.rpartition(".")[2], help=module.__doc__, description=module.__doc__
+        )
+        module.configure(command)
+        command.set_defaults(run=module.run)
+    return top
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name must not crash a narrow console
+    chosen = parser().parse_args(arguments)
+    try:
+        code = int(chosen.run(chosen))
+        sys.stdout.flush()
+    except Error as error:
+        print(f"mb-lazy: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("mb-lazy: interrupted", file=sys.stderr)
+        return 1
+    except BrokenPipeError:  # as in `mb-lazy ... | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return code

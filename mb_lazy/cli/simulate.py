@@ -1,0 +1,30 @@
+"""Measure how often a solution stays feasible."""
+
+from argparse import ArgumentParser, Namespace
+
+from ..analysis.simulate import Simulation
+from ..files import on_files
+from ..handle import RobustModel
+from . import options
+from .progress import live_progress
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_problem(parser)
+    parser.add_argument("--solution", metavar="FILE.sol", help="default: the robust optimum")
+    options.add_simulation(parser)
+    options.add_solving(parser)
+    options.add_csv(parser)
+
+
+def run(chosen: Namespace) -> int:
+    def work(robust: RobustModel) -> Simulation:
+        x = chosen.solution or robust.optimize(chosen.method, time_limit=chosen.time_limit)
+        return robust.simulate(source, x, **options.simulation_arguments(chosen))
+
+    options.check_outputs(chosen)
+    source = options.data_source(chosen)
+    with live_progress():
+        simulation = on_files(chosen.model, chosen.uncertainty, chosen.solver, work)
+    options.show(simulation, chosen)
+    return 0

@@ -1,0 +1,72 @@
+"""A model file and an uncertainty file in, a result out."""
+
+import logging
+from collections.abc import Callable
+from typing import Literal, TypeVar
+
+from .core.errors import LicenceError, UnsupportedError, require_choice
+from .core.results import Result
+from .core.text import PathLike
+from .handle import RobustModel, attach
+from .methods.problem import Method, NodeCuts, Options
+from .separation.separator import Engine
+from .solvers import SOLVERS
+from .solvers.reading import open_model
+from .uncertainty.spec import blaming, read_spec
+
+Solver = Literal["auto", "gurobi", "highs"]
+_T = TypeVar("_T")
+_log = logging.getLogger("mb_lazy")
+
+
+def solve_file(
+    model_path: PathLike,
+    uncertainty_path: PathLike,
+    *,
+    method: Method = "auto",
+    solver: Solver = "auto",
+    time_limit: float | None = None,
+    node_cuts: NodeCuts = "never",
+    separation: Engine = "auto",
+) -> Result:
+    """Solve an MPS or LP file under the uncertainty in a TOML file.
+
+    `solver="auto"` takes Gurobi if its licence covers the work, and else HiGHS; `Result.solver` says which.
+    """
+    Options(method, separation, node_cuts, time_limit)
+    return on_files(
+        model_path,
+        uncertainty_path,
+        solver,
+        lambda robust: robust.optimize(
+            method, time_limit=time_limit, node_cuts=node_cuts, separation=separation
+        ),
+    )
+
+
+def on_files(
+    model_path: PathLike, uncertainty_path: PathLike | None, solver: str, work: Callable[[RobustModel], _T]
+) -> _T:
+    require_choice("solver", solver, ("auto", *SOLVERS))
+    entries = [] if uncertainty_path is None else read_spec(uncertainty_path)
+
+    def run(chosen: str) -> _T:
+        with open_model(model_path, chosen) as model, attach(model) as robust:
+            for entry in entries:
+                with blaming(entry.where):
+                    if entry.rows is None:
+                        robust.protect_objective(entry.bands, **entry.options)
+                    else:
+                        robust.protect(entry.rows, entry.bands, **entry.options)
+            return work(robust)
+
+    if solver != "auto":
+        return run(solver)
+    try:
+        return run("gurobi")
+    except LicenceError as refusal:
+        _log.info("Gurobi's licence does not cover this work, so HiGHS takes it.")
+        try:
+            return run("highs")
+        except UnsupportedError as obstacle:
+            raise LicenceError(f"{refusal} But: {obstacle}") from None
