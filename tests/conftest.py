@@ -1,0 +1,42 @@
+import os
+from pathlib import Path
+
+import gurobipy as gp
+import pytest
+
+ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
+
+
+@pytest.fixture
+def env():
+    with gp.Env(params={"OutputFlag": 0, "MIPGap": 0}) as env:
+        yield env
+
+
+@pytest.fixture
+def model(env):
+    with gp.Model(env=env) as model:
+        yield model
+
+
+@pytest.fixture(params=["gurobi", "highs"])
+def solver(request):
+    return request.param
+
+
+@pytest.fixture(params=["auto", "cuts", "compact"])
+def method(request):
+    return request.param
+
+
+def public_folder():
+    folder = Path(os.environ.get("MB_LAZY_PUBLIC", ROOT.parent / "shared"))
+    return folder if (folder / "data").is_dir() else None
+
+
+@pytest.fixture
+def public():
+    if public_folder() is None:
+        pytest.skip("needs the public data: set MB_LAZY_PUBLIC to the folder that holds data/ and cases/")
+    return public_folder()
