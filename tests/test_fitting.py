@@ -171,6 +171,7 @@ def test_csv_as_people_save_it(text, encoding, tmp_path):
         ("a,b\n1,2 kg\n3,4 kg\n", "'2 kg'"),
         ("a,b\n5%,2\n6%,4\n", "'5%'"),
         ("1,2\n3,4\n", "header"),
+        ("a,b,c\nkg,m,s\n1,2,3\n", "both look like headers"),
         ("a,a\n1,2\n", "two columns 'a'"),
         ("a,b\n1,5,2,5\n", "4 cells"),
         ("a;b\n1.234;5\n", "--decimal"),

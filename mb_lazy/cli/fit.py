@@ -75,7 +75,7 @@ def run(chosen: Namespace) -> int:
     text = f"# Fitted by mb-lazy to hold a new observation with probability {chosen.coverage:g}.\n{text}"
     options.save_plot(chosen.plot, plot.bands, bands, source)
     if chosen.output is None:
-        sys.stdout.write(text)
+        sys.stdout.buffer.write(text.encode())  # TOML is UTF-8, whatever the console is
     else:
         write_text(chosen.output, text)
         print(f"Wrote {len(bands.deviations)} bands for {bands.out_of} coefficients to {chosen.output}.")

@@ -100,6 +100,18 @@ class LinearModel:
         return {label: j for j, label in enumerate(self.labels)}
 
     @cached_property
+    def _bearers(self) -> dict[tuple[str, bool], list[int]]:
+        found: dict[tuple[str, bool], list[int]] = {}
+        for is_row, names in ((True, self.row_names), (False, self.names)):
+            for position, name in enumerate(names):
+                found.setdefault((name, is_row), []).append(position)
+        return found
+
+    def bearers(self, name: str, is_row: bool) -> list[int]:
+        """All rows, or all columns, of that name."""
+        return self._bearers.get((name, is_row), [])
+
+    @cached_property
     def visible(self) -> Bools:
         """The columns that the user thinks of as variables."""
         visible = np.ones(self.width, dtype=bool)

@@ -27,13 +27,17 @@ class State:
 
     def __init__(self, host: Host) -> None:
         self.host = host
-        self.protections: list[Protection] = []
+        self._protections: dict[tuple[Any, ...], Protection] = {}  # by rows, in the order given
         self._model: LinearModel | None = None
         self._shape: tuple[int, ...] = ()
         self._problem: Problem | None = None
         self._members: list[int] = []
         self._pool: Callable[[], Pool] = Pool
         self._last: tuple[Problem, Solved] | None = None
+
+    @property
+    def protections(self) -> list[Protection]:
+        return list(self._protections.values())
 
     def _read(self) -> LinearModel:
         self._model, self._shape = self.host.read(), self.host.shape()
@@ -56,9 +60,11 @@ class State:
         selection = None if rows is None else Selection.of("row", "rows", rows, self.host)
         protection = request(self.host, selection, bands, **arguments)
         expanded = expand(model, [protection], self.host, strict=True)
-        self.protections.append(protection)
+        key = () if selection is None else tuple(selection.entries)
+        self._protections.pop(key, None)
+        self._protections[key] = protection
         self._problem = None
-        if len(self.protections) == 1:
+        if len(self._protections) == 1:
             self._problem, self._members = Problem(model, expanded), self.host.members()
 
     def problem(self) -> Problem:

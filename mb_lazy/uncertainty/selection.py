@@ -52,10 +52,6 @@ class Selection:
         if len(keys) == len(self.entries):
             return located, np.ones(len(keys), dtype=bool)
         names = model.row_names if self.axis == "row" else model.names
-        by_name: dict[str, list[int]] = {}
-        if self.entries != ["*"]:
-            for position, name in enumerate(names):
-                by_name.setdefault(name, []).append(position)
         remaining = iter(located.tolist())
         positions: list[int] = []
         named: list[bool] = []
@@ -64,7 +60,7 @@ class Selection:
             if not isinstance(entry, str):
                 found = [next(remaining)]
             else:
-                found = by_name.get(entry, []) if outright else _matches(entry, names)
+                found = model.bearers(entry, self.axis == "row") if outright else _matches(entry, names)
                 if not found and strict:
                     raise InputError(_no_match(self.axis, entry, names))
                 found = found or [GONE] * outright

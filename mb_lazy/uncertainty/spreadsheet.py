@@ -118,6 +118,11 @@ def _header_and_data(lines: list[Line], path: PathLike) -> tuple[Line, list[Line
         raise InputError(
             f"Line {lines[0][0]} of {path} holds numbers. Put a header of variable names above it."
         )
+    if first > 1 and sum(map(bool, lines[first - 2][1])) >= max(sum(map(bool, lines[first - 1][1])), 3):
+        raise InputError(
+            f"Lines {lines[first - 2][0]} and {lines[first - 1][0]} of {path} both look like headers. "
+            "Keep the variable names, and delete the other."
+        )
     (header_number, names), data = lines[first - 1], []
     for number, cells in lines[first:]:
         if any(cells[len(names) :]):

@@ -1,6 +1,5 @@
 """A user's gurobipy model: reading it, and finding its rows and variables again."""
 
-import tempfile
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -23,7 +22,8 @@ from ...core.linear import (
 )
 from ...uncertainty.selection import GONE, Axis
 from ..interface import Workspace
-from .build import reworded_errors, silent_env
+from .blueprint import GurobiBlueprint
+from .build import reworded_errors
 from .helpers import PREFIX, Helpers
 from .workspace import GurobiWorkspace
 
@@ -37,6 +37,12 @@ class _Key:
 
     item: Any
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Key) and other.item is self.item
+
+    def __hash__(self) -> int:
+        return id(self.item)
+
 
 class GurobiHost:
     solver = "gurobi"
@@ -46,10 +52,7 @@ class GurobiHost:
         self._helpers = _HELPERS.setdefault(model, Helpers())
         with reworded_errors():
             self.restore()
-            names = (
-                *model.getAttr("VarName", model.getVars()),
-                *model.getAttr("ConstrName", model.getConstrs()),
-            )
+            names = self._values("variable", "VarName") + self._values("row", "ConstrName")
         if any(name.startswith(PREFIX) for name in names):
             raise InputError(
                 f"The model holds helper rows or columns named {PREFIX}*, so it was copied or written while "
@@ -65,38 +68,47 @@ class GurobiHost:
         self._model.update()
         return self._model.NumConstrs, self._model.NumVars, self._model.Fingerprint
 
-    def read(self) -> LinearModel:
+    def _values(self, axis: Axis, attribute: str) -> list[Any]:
+        """Asking for the whole model's is twice as fast as asking for a list of objects."""
         model = self._model
-        model.update()
-        rows, columns = self.objects("row"), self.objects("variable")
-        if rows and columns:
-            matrix = model.getA()
-            if len(rows) < model.NumConstrs:
-                matrix = matrix[[row.index for row in rows]]
-            if len(columns) < model.NumVars:
-                matrix = matrix[:, [column.index for column in columns]]
-            matrix.eliminate_zeros()
-            matrix.sort_indices()
-            sparse = to_sparse(matrix)
-        else:
-            sparse = Sparse(np.zeros(len(rows) + 1, np.int64), np.empty(0, np.int64), np.empty(0))
-        sense, rhs = (
-            np.array(model.getAttr("Sense", rows), dtype=str),
-            with_infinities(model.getAttr("RHS", rows)),
+        values: list[Any] = (
+            model.getAttr(attribute) if (model.NumConstrs if axis == "row" else model.NumVars) else []
         )
+        ours = set(self._helpers.positions()[axis == "variable"])
+        return [value for k, value in enumerate(values) if k not in ours] if ours else values
+
+    def _matrix(self) -> Sparse:
+        model, (rows, columns) = self._model, self._helpers.positions()
+        if not (model.NumConstrs and model.NumVars):
+            return Sparse(
+                np.zeros(model.NumConstrs - len(rows) + 1, np.int64), np.empty(0, np.int64), np.empty(0)
+            )
+        matrix = model.getA()
+        if rows:
+            matrix = matrix[np.delete(np.arange(model.NumConstrs), rows)]
+        if columns:
+            matrix = matrix[:, np.delete(np.arange(model.NumVars), columns)]
+        matrix.eliminate_zeros()
+        matrix.sort_indices()
+        return to_sparse(matrix)
+
+    def read(self) -> LinearModel:
+        self._model.update()
+        sense = np.frombuffer("".join(self._values("row", "Sense")).encode(), "S1")
+        rhs = with_infinities(self._values("row", "RHS"))
         return LinearModel(
-            matrix=sparse,
-            row_lower=np.where(sense == "<", -np.inf, rhs),
-            row_upper=np.where(sense == ">", np.inf, rhs),
-            lower=with_infinities(model.getAttr("LB", columns)),
-            upper=with_infinities(model.getAttr("UB", columns)),
-            cost=np.array(model.getAttr("Obj", columns), dtype=float),
-            kinds="".join(model.getAttr("VType", columns)),
-            row_names=model.getAttr("ConstrName", rows),
-            names=model.getAttr("VarName", columns),
-            offset=model.ObjCon,
-            maximize=model.ModelSense < 0,
-            extras=_extras(model),
+            matrix=self._matrix(),
+            row_lower=np.where(sense == b"<", -np.inf, rhs),
+            row_upper=np.where(sense == b">", np.inf, rhs),
+            lower=with_infinities(self._values("variable", "LB")),
+            upper=with_infinities(self._values("variable", "UB")),
+            cost=np.array(self._values("variable", "Obj"), dtype=float),
+            kinds="".join(self._values("variable", "VType")),
+            row_names=self._values("row", "ConstrName"),
+            names=self._values("variable", "VarName"),
+            offset=self._model.ObjCon,
+            maximize=self._model.ModelSense < 0,
+            extras=_extras(self._model),
         ).with_ranges_folded()
 
     def keys(self, axis: Axis, thing: object) -> list[Any] | None:
@@ -183,35 +195,13 @@ class GurobiHost:
             extend(GurobiWorkspace(copy, model, Helpers(), prefix="rlp_"))
             copy.write(str(path))
 
-    def blueprint(self, model: LinearModel) -> "GurobiBlueprint":
-        with self._copy() as copy, tempfile.TemporaryDirectory() as folder:
-            copy.Params.LogFile = ""
-            # Plain names, because MPS has no room for spaces or repeats.
-            copy.setAttr("VarName", copy.getVars(), [f"C{j}" for j in range(copy.NumVars)])
-            copy.setAttr("ConstrName", copy.getConstrs(), [f"R{i}" for i in range(copy.NumConstrs)])
-            files = {name: Path(folder, name) for name in ("model.mps", "model.prm")}
-            for path in files.values():
-                copy.write(str(path))
-            return GurobiBlueprint(model, {name: path.read_bytes() for name, path in files.items()})
+    def blueprint(self, model: LinearModel) -> GurobiBlueprint:
+        with self._copy() as copy:
+            return GurobiBlueprint.of(copy, model)
 
     def restore(self) -> None:
         self._helpers.remove_from(self._model)
         self._helpers.restore_parameters(self._model)
-
-
-@dataclass(frozen=True, eq=False)
-class GurobiBlueprint:
-    linear: LinearModel
-    files: dict[str, bytes]
-
-    @contextmanager
-    def workspace(self) -> Iterator[Workspace]:
-        with tempfile.TemporaryDirectory() as folder, silent_env() as env:
-            for name, content in self.files.items():
-                Path(folder, name).write_bytes(content)
-            with gp.read(str(Path(folder, "model.mps")), env) as model:
-                model.read(str(Path(folder, "model.prm")))
-                yield GurobiWorkspace(model, self.linear, Helpers())
 
 
 def _flat(nested: Any) -> list[Any]:
@@ -227,7 +217,7 @@ def _extras(model: gp.Model) -> tuple[str, ...]:
         "quadratic constraints": model.NumQConstrs,
         "a quadratic objective": model.NumQNZs,
         "a piecewise-linear objective": model.NumPWLObjVars,
-        MULTIPLE_OBJECTIVES: model.NumObj > 1,
+        MULTIPLE_OBJECTIVES: model.IsMultiObj,
         OBJECTIVE_TOLERANCES: model.NumObj > 1 and _objectives_may_degrade(model),
     }
     return tuple(name for name, count in present.items() if count)
