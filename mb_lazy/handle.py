@@ -5,7 +5,7 @@ import threading
 import weakref
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, Literal, Self
 
@@ -257,7 +257,9 @@ class RobustModel:
     def detach(self) -> None:
         """Remove all that was added, which on Gurobi also discards the solution. Safe to call twice."""
         if self._attached is not None:
-            self._state.host.restore()
+            host = self._state.host
+            with suppress(InputError):  # a model that was disposed of needs no restoring
+                host.restore()
             self._attached = None
             del _ATTACHED[id(self._model)]
 

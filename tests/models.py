@@ -49,7 +49,9 @@ def build(case, solver, env):
     model.setObjective(
         gp.LinExpr(case.cost, x) + case.constant + sense * add_extras(model, x, case.extras), sense
     )
-    return model, x, [add_gurobi_row(model, x, row, f"r{i}") for i, row in enumerate(case.rows)]
+    rows = [add_gurobi_row(model, x, row, f"r{i}") for i, row in enumerate(case.rows)]
+    model.update()
+    return model, x, rows
 
 
 def add_gurobi_row(model, x, row, name):

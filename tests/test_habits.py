@@ -204,3 +204,11 @@ def test_auto_turns_to_highs_beyond_the_licence(size_limited, env, tmp_path):
     assert (result.status, result.solver, next(iter(result.solution))) == ("optimal", "highs", "power[0]")
     with pytest.raises(mb.LicenceError, match="2,100 rows"):
         mb.solve_file(tmp_path / "big.lp", tmp_path / "u.toml", solver="gurobi")
+
+
+def test_a_disposed_model(env):
+    with gp.Model(env=env) as model:
+        robust = mb.attach(model)
+    with pytest.raises(mb.InputError, match="disposed"):
+        robust.optimize()
+    robust.detach()

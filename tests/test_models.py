@@ -232,3 +232,30 @@ def test_a_model_without_rows_or_protection(solver, method, env):
         .objective
         == 0
     )
+
+
+@pytest.mark.parametrize("seed", [0, 2, 10, 11, 50, 163, 224, 225, 436])
+def test_scaling_rows_and_columns_does_not_change_the_optimum(seed, solver, method, env):
+    def optimum(rows, columns, solver, method):
+        built = mb.builders.from_matrices(
+            c * columns,
+            a * rows[:, None] * columns,
+            b * rows,
+            upper=3 / columns,
+            integer=whole,
+            maximize=True,
+            solver=solver,
+            env=env,
+        )
+        return mb.attach(built.model).protect("*", bands).optimize(method).objective
+
+    rng = np.random.default_rng(seed)
+    m, n = rng.integers(2, 12), rng.integers(3, 14)
+    a = rng.uniform(-3, 9, (m, n)) * (rng.random((m, n)) < 0.7)
+    b, c = abs(a).sum(axis=1) * rng.uniform(0.1, 0.6, m) + 0.1, rng.uniform(1, 9, n)
+    whole = (rng.random(n) < 0.5) & (seed % 2 == 0)
+    bands = mb.Bands([-0.1, 0.05, 0.2], lower_share=[0.1, 0.2, 0], upper_share=[0.3, 0.5, 0.2])
+    scaled = optimum(
+        10.0 ** rng.integers(-6, 7, m), np.where(whole, 1, 10.0 ** rng.integers(0, 4, n)), solver, method
+    )
+    assert scaled == pytest.approx(optimum(np.ones(m), np.ones(n), "gurobi", "compact"), rel=2e-4)

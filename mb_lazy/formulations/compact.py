@@ -83,7 +83,7 @@ def counterpart(
     exposure = part.exposures.take(item)
     link = owners(exposure.ptr)
     amounts = exposure.values * deviation[link]
-    unit = _dual_units(len(part), item_row[item][link], amounts)
+    unit = _dual_units(part.unit, item_row[item][link], amounts)
     link_unit = unit[item_row[item]]
     amounts /= link_unit[link]
 
@@ -141,14 +141,14 @@ def _usable_counts(
     return np.where(known & (harm > 0), 0, lower), np.where(known, counts, upper)
 
 
-def _dual_units(height: int, row: Ints, amounts: Floats) -> Floats:
+def _dual_units(row_unit: Floats, row: Ints, amounts: Floats) -> Floats:
     """1, except in rows so large or small that duals in the row's own units would drown in tolerances."""
     magnitude = np.log2(np.abs(amounts[amounts != 0]))
     row = row[amounts != 0]
-    highest, lowest = np.full(height, -np.inf), np.full(height, np.inf)
+    highest, lowest = np.full(len(row_unit), -np.inf), np.full(len(row_unit), np.inf)
     np.maximum.at(highest, row, magnitude)
     np.minimum.at(lowest, row, magnitude)
-    extreme = np.isfinite(highest) & ((highest < -10) | (highest > 16))
-    unit = np.ones(height)
+    extreme = np.isfinite(highest) & ((highest < -10) | (highest > 16) | (row_unit < 1))
+    unit = np.ones(len(row_unit))
     unit[extreme] = 2.0 ** np.round((highest[extreme] + lowest[extreme]) / 2)
     return unit

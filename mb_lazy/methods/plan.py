@@ -72,7 +72,8 @@ def make_plan(
     replaced = (
         np.ones(len(rows), dtype=bool) if tuned and workspace.owns_model else ~written_row_is_implied(rows)
     )
-    left_out = problem.model_rows(replaced & ~in_place)
+    # Solvers misjudge tiny rows, so those give way to scaled copies too.
+    left_out = problem.model_rows((replaced | (rows.unit < 1)) & ~in_place)
 
     unrepresented = lazy & np.append(left_out, True)[rows.source]
     if tuned and model.is_discrete and room is None:

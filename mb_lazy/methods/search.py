@@ -21,7 +21,7 @@ from .problem import Options, Problem
 from .rays import cut_off_rays
 from .rounds import PlainRounds, TunedRounds
 from .trace import Trace
-from .verify import Verdict, judge, needs_cut
+from .verify import Verdict, is_loose, judge, needs_cut
 
 _MOST_CARRIED = 300
 _log = logging.getLogger("mb_lazy")
@@ -125,8 +125,7 @@ class Search:
 
         verdict = self._judge(outcome.x, outcome.objective)
         others = [self._judge(*found) for found in self._workspace.other_solutions()]
-        if self.lazy is None:
-            self._trace.record(self._bound, float(verdict.excess.amount.max(initial=0.0)))
+        self._trace.record(self._bound, float(verdict.excess.amount.max(initial=0.0)))
         exposed = [] if self._workspace.owns_model else [other for other in others if not other.is_robust]
         if outcome.status != Status.optimal:
             if verdict.is_robust and not exposed and not self._workspace.owns_model:
@@ -150,8 +149,8 @@ class Search:
         return verdict
 
     def _violated(self, verdict: Verdict) -> Ints:
-        """Where the solver itself enforces a row, only a failed check calls for a cut."""
-        wanted = verdict.excess.failed
+        """Where the solver itself enforces a row, only a clear violation calls for a cut."""
+        wanted = is_loose(self._problem, verdict.excess)
         if self.lazy is None:
             wanted |= self.master.lazy & needs_cut(self._problem, verdict.excess, self._workspace.tolerance)
         return wanted.nonzero()[0]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Bools, Floats
-from ..separation.separator import Excess, Separator
+from ..separation.separator import ACCEPTED_EXCESS, Excess, Separator
 from .problem import Problem
 
 _ROUNDING_NOISE = 1e-13
@@ -35,3 +35,8 @@ def judge(problem: Problem, separator: Separator, x: Floats, solver_objective: f
 def needs_cut(problem: Problem, excess: Excess, solver_tolerance: float) -> Bools:
     threshold = np.maximum(solver_tolerance * problem.rows.unit, _ROUNDING_NOISE * excess.size)
     return excess.amount > np.minimum(threshold, excess.tolerance)
+
+
+def is_loose(problem: Problem, excess: Excess) -> Bools:
+    """The final check, but relative for tiny rows too, which would pass it whatever the point."""
+    return ~(excess.amount <= ACCEPTED_EXCESS * np.maximum(problem.rows.unit, excess.size))

@@ -125,8 +125,10 @@ class UncertainRows:
     def unit(self) -> Floats:
         """A power of two to divide each row by, so that tolerances mean something for tiny rows."""
         largest = reduce_segments(np.maximum, np.abs(self.nominal.values), self.nominal.ptr)
-        tiny = (largest > 0) & (largest < 2.0**-6)
-        return np.where(tiny, 2.0 ** np.floor(np.log2(np.where(tiny, largest, 1.0))), 1.0)
+        # A small right-hand side shows that the large coefficients belong to small values.
+        typical = np.where(self.rhs == 0, largest, np.clip(np.abs(self.rhs), largest * 2.0**-12, largest))
+        tiny = (typical > 0) & (typical < 2.0**-6)
+        return np.where(tiny, 2.0 ** np.floor(np.log2(np.where(tiny, typical, 1.0))), 1.0)
 
     def take(self, rows: Ints) -> "UncertainRows":
         item_ptr, items = gather(self.item_ptr, rows)

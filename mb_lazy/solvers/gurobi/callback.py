@@ -6,6 +6,7 @@ import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
 
+from ...core.linear import INFINITE
 from ...separation.scenarios import Inequalities
 from ..interface import Control, LazyRows
 from .build import expressions
@@ -50,7 +51,7 @@ class Callback:
             model.terminate()
 
     def _at_candidate(self, model: gp.Model, lazy: LazyRows) -> None:
-        x = np.array(model.cbGetSolution(self._columns))
+        x = np.clip(model.cbGetSolution(self._columns), -INFINITE, INFINITE)
         self._add(model, lazy.at_candidate(x, model.cbGet(_WHERE.MIPSOL_OBJBND)))
 
     def _at_node(self, model: gp.Model, lazy: LazyRows) -> None:
@@ -58,7 +59,7 @@ class Callback:
             lazy.at_nodes == "root" and not model.cbGet(_WHERE.MIPNODE_NODCNT)
         )
         if wanted and model.cbGet(_WHERE.MIPNODE_STATUS) == GRB.OPTIMAL:
-            self._add(model, lazy.at_node(np.array(model.cbGetNodeRel(self._columns))))
+            self._add(model, lazy.at_node(np.clip(model.cbGetNodeRel(self._columns), -INFINITE, INFINITE)))
 
     def _add(self, model: gp.Model, cuts: Inequalities | None) -> None:
         if cuts is not None:

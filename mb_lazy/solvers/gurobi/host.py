@@ -48,7 +48,7 @@ class GurobiHost:
     solver = "gurobi"
 
     def __init__(self, model: gp.Model) -> None:
-        self._model = model
+        self._given = model
         self._helpers = _HELPERS.setdefault(model, Helpers())
         with reworded_errors():
             self.restore()
@@ -58,6 +58,16 @@ class GurobiHost:
                 f"The model holds helper rows or columns named {PREFIX}*, so it was copied or written while "
                 "attached. Call detach() before copying or writing it."
             )
+
+    @property
+    def _model(self) -> gp.Model:
+        try:
+            self._given.getAttr("ModelSense")
+        except (gp.GurobiError, AttributeError):
+            raise InputError(
+                "The Gurobi model was disposed of. Finish with mb_lazy before closing it."
+            ) from None
+        return self._given
 
     def objects(self, axis: Axis) -> list[Any]:
         everything: list[Any] = self._model.getConstrs() if axis == "row" else self._model.getVars()

@@ -5,7 +5,7 @@ import numpy as np
 from gurobipy import GRB
 
 from ...core.arrays import Bools, Floats, Ints, Sparse
-from ...core.linear import LinearModel
+from ...core.linear import INFINITE, LinearModel
 from ...core.results import Status
 from ..interface import Control, LazyRows, Outcome, finite
 from .build import add_rows, reworded_errors
@@ -146,10 +146,14 @@ class GurobiWorkspace:
         bound = finite(getattr(model, "ObjBound", None)) if model.IsMIP else None
         # A stopped simplex or barrier run shows a point that need not satisfy even the certain rows.
         usable = status == Status.optimal or (self._linear.is_discrete and status != Status.unbounded)
+        self._last_point = None
         if not (model.SolCount and usable):
-            self._last_point = None
             return Outcome(status, bound=bound)
-        self._last_point = np.array(model.getAttr("X", self._point), dtype=float)
+        x = np.array(model.getAttr("X", self._point), dtype=float)
+        if not _is_finite(x):  # with lazy constraints, Gurobi 13 calls a point at infinity optimal
+            ran_off = Status.numeric if abs(model.ObjVal) < INFINITE else Status.unbounded
+            return Outcome(ran_off if status == Status.optimal else status)
+        self._last_point = x
         if bound is None and status == Status.optimal:
             bound = model.ObjVal if model.IsMIP else finite(getattr(model, "ObjBound", None)) or model.ObjVal
         return Outcome(status, self._last_point, model.ObjVal, bound)
@@ -166,7 +170,7 @@ class GurobiWorkspace:
             model.Params.SolutionNumber = shown
             if silence:
                 model.Params.OutputFlag = silence
-        return found
+        return [(x, objective) for x, objective in found if _is_finite(x)]
 
     def start_from(self, x: Floats) -> None:
         """Gurobi carries solutions over by itself, and the Start attributes are the user's."""
@@ -194,3 +198,7 @@ class GurobiWorkspace:
         shows_x = x is not None and self._last_point is not None and np.array_equal(x, self._last_point)
         if not keep_status or (self._model.SolCount and not shows_x):
             self._model.reset()
+
+
+def _is_finite(x: Floats) -> bool:
+    return bool((np.abs(x) < INFINITE).all())
