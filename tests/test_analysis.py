@@ -39,6 +39,17 @@ def test_check_names_the_worst_scenario(solver, env):
     )
 
 
+def test_check_gives_the_objectives_worst_case(solver, env):
+    robust, _, _ = attached(
+        knapsack(objective=Uncertainty({"deviations": [-0.2], "upper": [1]})), solver, env
+    )
+    check = robust.check([0, 1, 1, 0, 0])
+    assert check.objective == pytest.approx(33 - 3.6)
+    assert [(d.variable, d.nominal, d.worst) for d in check.objective_scenario] == [
+        ("x1", 18, pytest.approx(14.4))
+    ]
+
+
 def test_names_never_become_formulas(env, tmp_path):
     names = ["=1+1", "@x", "-y", "+z"]
     built = builders.from_matrices([1], np.full((4, 1), 2), 1, row_names=names, names=["=cmd"], env=env)

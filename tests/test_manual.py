@@ -20,7 +20,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_page(page, tmp_path, monkeypatch, capfd):
-    """A page's blocks share one namespace. `# => text` must be printed; a `$` line must exit as `# exits N` says."""
+    """Blocks share a namespace. `# => text` must be printed; a `$` line must exit as `# exits N` says."""
     shutil.copytree(ROOT / "examples" / "demo", tmp_path / "examples" / "demo")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
@@ -90,3 +90,13 @@ def test_the_demo_matches_enumeration(env, capfd):
     assert main(["solve", str(demo / "plant.lp"), "-u", str(demo / "plant.toml"), "--json"]) == 0
     expected = solve_by_enumeration(Case(cost, [0] * 6, upper, "I" * 6, rows, maximize=True), env)[1]
     assert json.loads(capfd.readouterr().out)["objective"] == pytest.approx(expected, rel=1e-4)
+
+
+def test_the_readmes_three_lines(env):
+    import gurobipy as gp
+
+    demo = ROOT / "examples" / "demo"
+    code = re.search(r"```py\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
+    exec(code, namespace := {"mb_lazy": mb, "model": gp.read(str(demo / "plant.lp"), env)})
+    expected = mb.solve_file(demo / "plant.lp", demo / "plant.toml").objective
+    assert namespace["model"].ObjVal == pytest.approx(expected, rel=1e-4)

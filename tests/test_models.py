@@ -259,3 +259,12 @@ def test_scaling_rows_and_columns_does_not_change_the_optimum(seed, solver, meth
         10.0 ** rng.integers(-6, 7, m), np.where(whole, 1, 10.0 ** rng.integers(0, 4, n)), solver, method
     )
     assert scaled == pytest.approx(optimum(np.ones(m), np.ones(n), "gurobi", "compact"), rel=2e-4)
+
+
+def test_a_ray_that_only_a_fragile_choice_opens_is_not_reported(method, model):
+    a, b, y = model.addVar(vtype="B"), model.addVar(vtype="B"), model.addVar(obj=-1)
+    model.addGenConstrIndicator(b, False, y <= 5)
+    model.addConstr(a == 0)
+    extra = model.addVars(3, ub=0.001)
+    row = model.addConstr(10 * a + 9 * b + 20 * extra.sum() <= 9.5)
+    assert mb.attach(model).protect(row, mb.Bands([0.1], upper=[1])).optimize(method).objective == -5

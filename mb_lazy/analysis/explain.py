@@ -10,9 +10,10 @@ import numpy as np
 from ..core.arrays import Bools
 from ..core.errors import InputError, SolverError
 from ..core.results import Status
+from ..methods.interrupts import catching_interrupts
 from ..methods.pool import Pool
 from ..methods.problem import Options, Problem
-from ..methods.solve import catching_interrupts, find_any_solution
+from ..methods.solve import find_any_solution
 from ..methods.state import State
 from ..methods.trace import Trace
 from ..solvers.interface import Control

@@ -10,12 +10,12 @@ from ..core.errors import require_choice
 from ..core.results import Result, Status, price_of_robustness
 from ..methods.pool import Pool
 from ..methods.problem import Options, Problem
-from ..methods.solve import Scratch, solve
+from ..methods.solve import solve
 from ..methods.state import State
 from ..methods.trace import Trace
 from ..separation.scenarios import Scenarios
 from ..separation.separator import load_kernel
-from ..solvers.interface import Control
+from ..solvers.interface import Control, Scratch
 from ..uncertainty.bands import Bands
 from ..uncertainty.expand import expand
 from .settings import BUDGET, MULTI_BAND, NOMINAL, Setting

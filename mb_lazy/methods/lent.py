@@ -7,11 +7,11 @@ from typing import Any
 from ..core.errors import InputError, SolverError, UnsupportedError
 from ..core.results import Result, Status
 from ..separation.scenarios import Scenarios
-from ..solvers.interface import Control, HasLazyCallback, SizeLimitError, UserCallback, Workspace
+from ..solvers.interface import Control, HasLazyCallback, Scratch, SizeLimitError, UserCallback, Workspace
 from .lazy import Stalled
 from .problem import Options, Problem
 from .search import Search
-from .solve import Scratch, Solved, finish, settle_unbounded
+from .solve import Solved, finish, settle_unbounded
 from .trace import Trace
 
 
@@ -53,7 +53,7 @@ def lend_callback(
         room = SizeLimitError.rows - problem.model.height
         search = Search(problem, workspace, options, control, trace, reused, room if room >= 0 else None)
         if search.master.lazy.any() and search.master.free_rows > 0:
-            search.cut_off_rays()
+            search.bounding.cut_off_rays(search.seconds_left, control)
         callback = Callback(workspace.callback(control, search.lazy_cuts()))
         entered, separating = trace.elapsed, search.separator.seconds
         yield callback

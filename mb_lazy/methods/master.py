@@ -96,6 +96,12 @@ class Master:
         self._add(self._separator.cuts(scenarios))
         return count
 
+    def offer(self, cuts: Scenarios) -> int:
+        """Add cuts that were found elsewhere, as far as they are wanted and fit."""
+        if not len(cuts.rows) or self.free_rows <= 0:
+            return 0
+        return self.add_cuts(cuts.take(np.flatnonzero(self.lazy[cuts.rows])))
+
     @property
     def cut_count(self) -> int:
         return len(self._keys)

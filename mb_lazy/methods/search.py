@@ -9,18 +9,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, reduce_segments
+from ..core.arrays import Floats, Ints
 from ..core.results import Status
 from ..separation.scenarios import Scenarios
 from ..separation.separator import Separator
-from ..solvers.interface import Control, Outcome, SizeLimitError, Workspace
+from ..solvers.interface import Control, Outcome, Workspace
 from .lazy import LazyCuts, Stalled
 from .master import Master
 from .plan import make_plan, uses_callback
 from .problem import Options, Problem
-from .rays import cut_off_rays
 from .rounds import PlainRounds, TunedRounds
 from .trace import Trace
+from .unbounded import Bounding
 from .verify import Verdict, is_loose, judge, needs_cut
 
 _MOST_CARRIED = 300
@@ -49,25 +49,19 @@ class Search:
         room: int | None = None,
     ) -> None:
         self._problem, self._workspace, self._options = problem, workspace, options
-        self._control, self._trace, self._room = control, trace, room
+        self._control, self._trace = control, trace
         self.separator = Separator(problem.rows, options.separation, workspace.threads)
         self.plan = make_plan(problem, self.separator, workspace, options.method, room)
         self.master = Master(problem, self.separator, workspace, self.plan, room)
-        self.reused = self.offer(reused)
+        self.reused = self.master.offer(reused)
         self.lazy: LazyCuts | None = None
         self._best: Verdict | None = None
         self._bound: float | None = None
         self._previous: Floats | None = None
-        self._rays_cut = self._has_robust_ray = False
+        self.bounding = Bounding(problem, self.separator, self.master, workspace, self.plan.held_back)
         self._rounds = PlainRounds(problem, self.separator, self.master)
         if self.plan.tuned and not problem.model.is_discrete:
             self._rounds = TunedRounds(problem, self.separator, self.master, self.plan.generates_rows)
-
-    def offer(self, cuts: Scenarios) -> int:
-        """Add cuts that were found elsewhere, as far as they are wanted and fit."""
-        if not len(cuts.rows) or self.master.free_rows <= 0:
-            return 0
-        return self.master.add_cuts(cuts.take(np.flatnonzero(self.master.lazy[cuts.rows])))
 
     @property
     def seconds_left(self) -> float:
@@ -112,7 +106,7 @@ class Search:
     def conclude(self, outcome: Outcome) -> Answer | None:
         """The answer; or None, after changing the model so that another solve gets further."""
         if outcome.status == Status.unbounded:
-            return None if self._bound_relaxation() else self._unbounded()
+            return self._after_unbounded()
         if outcome.status == Status.numeric:
             return self._try_harder()
         if outcome.bound is not None:
@@ -169,44 +163,13 @@ class Search:
         self._trace.cuts += added
         return added > 0
 
-    def cut_off_rays(self) -> int:
-        self._rays_cut = True
-        cuts, self._has_robust_ray = cut_off_rays(
-            self._problem, self.separator, self.seconds_left, self._control
-        )
-        added = self.offer(cuts)
-        self._trace.cuts += added
-        return added
-
-    def _bound_relaxation(self) -> bool:
-        """Take the next step that could make the relaxation bounded; False if none is left."""
-        master, rows = self.master, self._problem.rows
-        if not master.lazy.any():
-            return False
-        if not self._rays_cut and (master.add_cuts(self.plan.held_back) or self.cut_off_rays()):
-            return True
-        # Rays pass within tolerances and ignore nonlinear parts, so the exact form has the last word.
-        lower, upper = self._problem.model.domain
-        unbounded = np.append(np.isinf(upper - lower), np.zeros(rows.width + 1 - len(lower), dtype=bool))
-        reach = reduce_segments(np.maximum, unbounded[rows.term_column] * 1.0, rows.term_ptr[rows.item_ptr])
-        open_rows = np.flatnonzero(master.lazy & (reach > 0) & ~rows.has_oracle)
-        if self._room is not None and len(open_rows):
-            if self._has_robust_ray and not self._problem.model.extras:
-                return False
-            if self._workspace.try_harder():
-                return True
-            raise SizeLimitError("telling unbounded from infeasible needs the compact form")
-        if len(open_rows):
-            master.make_compact(open_rows)
-            self.lazy = None
-            return True
-        return bool(
-            master.add_cuts(self.separator.scenarios(self._problem.leaning, np.flatnonzero(master.lazy)))
-        )
-
-    def _unbounded(self) -> Answer:
-        undecided = (self.master.lazy & self._problem.rows.has_oracle).any() and self._problem.model.extras
-        return Answer(Status.numeric if undecided else Status.unbounded, None, None, not undecided)
+    def _after_unbounded(self) -> Answer | None:
+        if self.bounding.step(self.seconds_left, self._control):
+            self.lazy = None  # some rows may no longer be lazy
+            return None
+        if self.bounding.is_conclusive:
+            return Answer(Status.unbounded, None, None, agrees_with_solver=True)
+        return self._answer(Status.numeric)
 
     def _try_harder(self) -> Answer | None:
         self._previous = None

@@ -1,24 +1,18 @@
-"""One robust solve from start to end: limits, interrupts, the licence, and leaving the model in order."""
+"""One robust solve from start to end, within the licence and leaving the model in order."""
 
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from ..core.errors import LicenceError
 from ..core.results import Result, Stats, Status
 from ..separation.scenarios import NO_SCENARIOS, Scenarios
-from ..solvers.interface import Control, SizeLimitError, Workspace
+from ..solvers.interface import Control, Scratch, SizeLimitError, Workspace
+from .interrupts import catching_interrupts
 from .problem import Options, Problem
+from .root import find_root_cuts
 from .search import Answer, Search
 from .trace import Trace
-
-Scratch = Callable[[], AbstractContextManager[Workspace]]
-_ROOT_ROUNDS, _ROOT_SHARE = 30, 0.1  # the share is of the time limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,26 +20,6 @@ class Solved:
     result: Result
     answer: Answer
     search: Search
-
-
-@contextmanager
-def catching_interrupts(control: Control) -> Iterator[None]:
-    """The first Ctrl-C asks the solve to stop; a second one raises as usual."""
-    if threading.current_thread() is not threading.main_thread() or (
-        signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-    ):
-        yield
-        return
-
-    def ask_to_stop(*_: Any) -> None:
-        control.interrupted = True
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    signal.signal(signal.SIGINT, ask_to_stop)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def solve(
@@ -74,7 +48,7 @@ def finish(problem: Problem, workspace: Workspace, search: Search, answer: Answe
     lazy, written = int(search.master.lazy.sum()), len(np.unique(plan.written.rows))
     stats = Stats(
         rounds=trace.rounds,
-        cuts=trace.cuts,
+        cuts=trace.cuts + search.bounding.cuts,
         reused_cuts=search.reused,
         lazy_rows=lazy,
         written_rows=written,
@@ -122,8 +96,8 @@ def _within_licence(
             and not search.reused
         ):
             if root_cuts is None:
-                root_cuts = _root_cuts(problem, scratch, options, search.seconds_left, control)
-            trace.cuts += search.offer(root_cuts)
+                root_cuts = find_root_cuts(problem, scratch, options, search.seconds_left, control)
+            trace.cuts += search.master.offer(root_cuts)
         return search, search.run()
 
     try:
@@ -134,30 +108,10 @@ def _within_licence(
                 raise
         return attempt(room)
     except SizeLimitError as error:
-        raise licence_advice(problem, options, error) from None
+        raise _licence_advice(problem, options, error) from None
 
 
-def _root_cuts(
-    problem: Problem, scratch: Scratch, options: Options, seconds: float, control: Control
-) -> Scenarios:
-    """The cuts that bind in the LP relaxation. As ordinary rows they give the solver more to derive its own from."""
-    model = problem.model
-    if model.extras:
-        return NO_SCENARIOS
-    relaxed = replace(model, kinds="C" * model.width, lower=model.domain[0], upper=model.domain[1])
-    options = replace(options, method="cuts", time_limit=_ROOT_SHARE * seconds)
-    with scratch() as workspace, control.without_user_callback():
-        workspace.relax(relaxed)
-        try:
-            search = Search(
-                Problem(relaxed, problem.rows), workspace, options, control, Trace(), NO_SCENARIOS
-            )
-            return search.useful_cuts(search.run(_ROOT_ROUNDS))
-        except SizeLimitError:
-            return NO_SCENARIOS
-
-
-def licence_advice(problem: Problem, options: Options, error: SizeLimitError) -> LicenceError:
+def _licence_advice(problem: Problem, options: Options, error: SizeLimitError) -> LicenceError:
     model = problem.model
     fits = model.height <= error.rows and model.width <= error.columns
     leaner = (

@@ -126,6 +126,9 @@ class Workspace(Protocol):
         ...
 
 
+Scratch = Callable[[], AbstractContextManager[Workspace]]
+
+
 @runtime_checkable
 class HasLazyCallback(Protocol):
     """A workspace with a lazy callback. HiGHS names one, but gives it no way to add a row."""

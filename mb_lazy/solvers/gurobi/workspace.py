@@ -138,6 +138,10 @@ class GurobiWorkspace:
             else:
                 model.optimize()
         control.raise_error()
+        if model.Status == GRB.INF_OR_UNBD and model.Params.DualReductions:
+            # Usually it is infeasible, and finding that out here spares the search for rays.
+            self._helpers.set_parameter(model, "DualReductions", 0)
+            return self.solve(max(seconds - model.Runtime, 0.0), control, lazy)
         return self.outcome()
 
     def outcome(self) -> Outcome:
