@@ -2,11 +2,13 @@
 
 import math
 import statistics
+import tempfile
+from pathlib import Path
 
 import mb_lazy as mb
 
 from .harness import Row, options, plot, progress, report, require_agreement
-from .instances import FADING, SIZES, fading_bands, power_model
+from .instances import FADING, SIZES, fading_bands, power_model, read_highs
 from .power import timed_power
 
 # Büsing and D'Andreagiovanni (2012), Table 1, from D1 to D15.
@@ -34,11 +36,13 @@ def measure(name: str, seed: int) -> Row:
     solved["mb"] = robust.protect("*", bands).optimize()
     require_agreement(name, [cuts, rlp, solved["mb"]], 1e-6)
 
-    per_row = len(bands.deviations)
+    with tempfile.TemporaryDirectory() as folder:
+        robust.write_compact(Path(folder, "rlp.mps"))
+        written = read_highs(Path(folder, "rlp.mps"))
     row: Row = {"model": name, "columns": size.transmitters, "rows": size.users}
     row |= {
-        "added_columns": size.users * (2 * per_row + size.reach),
-        "added_rows": size.users * per_row * size.reach,
+        "added_columns": written.getNumCol() - size.transmitters,
+        "added_rows": written.getNumRow() - size.users,
     }
     row |= {"cuts_s": cut_time, "rlp_s": rlp_time, "dt": 100 * (1 - cut_time / rlp_time)}
     for kind, result in sorted(solved.items(), reverse=True):
