@@ -63,8 +63,6 @@ def make_plan(
         if room is not None and len(written.rows) > (room if model.is_discrete else 0):
             written = nothing
         is_written[written.rows] = True
-        if model.is_discrete and not uses_callback(problem, workspace):
-            compact = ~is_written & ~rows.has_oracle  # each round of cuts would be a whole MIP solve
     lazy = ~compact & ~is_written
 
     in_place = compact & (rows.source != OBJECTIVE) & (rows.unit == 1)

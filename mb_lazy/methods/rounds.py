@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Floats, Ints, reduce_segments
 from ..separation.scenarios import Scenarios
 from ..separation.separator import Excess, Separator
 from .master import Master
@@ -36,6 +36,32 @@ class PlainRounds:
 
     def _worst_first(self, rows: Ints, excess: Excess) -> Ints:
         return rows[np.argsort(-excess.amount[rows] / self._problem.row_norms[rows], kind="stable")]
+
+    def _reformulate_stubborn(self, rows: Ints) -> None:
+        master, uncertain = self._master, self._problem.rows
+        patience = _STUBBORN_CUTS + uncertain.sizes[rows] // _ITEMS_PER_EXTRA_CUT
+        stubborn = rows[
+            (master.cuts_by_row[rows] >= patience) & master.lazy[rows] & ~uncertain.has_oracle[rows]
+        ]
+        if len(stubborn) and master.free_rows == np.inf:
+            master.make_compact(np.sort(stubborn))
+
+
+class RepeatedSolves(PlainRounds):
+    """For MIPs under method="auto" on a solver without a lazy callback, where a round is a whole solve.
+
+    Rows of integers settle after a few rounds, and their compact form is slow. Continuous variables can
+    slip past one cut after another.
+    """
+
+    def add_cuts(self, point: Floats, excess: Excess, violated: Ints) -> int:
+        model, rows = self._problem.model, self._problem.rows
+        continuous = np.append(model.of_kind("CS"), np.zeros(rows.width + 1 - model.width))[rows.term_column]
+        slippery = reduce_segments(np.add, continuous, rows.term_ptr[rows.item_ptr]) > 1
+        added = super().add_cuts(point, excess, violated)
+        if added:
+            self._reformulate_stubborn(violated[slippery[violated]])
+        return added
 
 
 class TunedRounds(PlainRounds):
@@ -74,12 +100,3 @@ class TunedRounds(PlainRounds):
         order = np.argsort(column, kind="stable")
         place = np.arange(len(order)) - np.searchsorted(column[order], column[order])
         return ranked[np.sort(order[place < _CUTS_PER_COLUMN])]
-
-    def _reformulate_stubborn(self, rows: Ints) -> None:
-        master, uncertain = self._master, self._problem.rows
-        patience = _STUBBORN_CUTS + uncertain.sizes[rows] // _ITEMS_PER_EXTRA_CUT
-        stubborn = rows[
-            (master.cuts_by_row[rows] >= patience) & master.lazy[rows] & ~uncertain.has_oracle[rows]
-        ]
-        if len(stubborn) and master.free_rows == np.inf:
-            master.make_compact(np.sort(stubborn))

@@ -18,7 +18,7 @@ from .lazy import LazyCuts, Stalled
 from .master import Master
 from .plan import make_plan, uses_callback
 from .problem import Options, Problem
-from .rounds import PlainRounds, TunedRounds
+from .rounds import PlainRounds, RepeatedSolves, TunedRounds
 from .trace import Trace
 from .unbounded import Bounding
 from .verify import Verdict, is_loose, judge, needs_cut
@@ -62,6 +62,8 @@ class Search:
         self._rounds = PlainRounds(problem, self.separator, self.master)
         if self.plan.tuned and not problem.model.is_discrete:
             self._rounds = TunedRounds(problem, self.separator, self.master, self.plan.generates_rows)
+        elif self.plan.tuned and not uses_callback(problem, workspace):
+            self._rounds = RepeatedSolves(problem, self.separator, self.master)
 
     @property
     def seconds_left(self) -> float:
