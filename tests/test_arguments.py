@@ -23,6 +23,7 @@ ONE = mb.Bands([0.5], upper=[1])
         ({"deviations": [(0, np.inf)]}, "inf"),
         ({"deviations": [(0.2, 0.1)]}, "low <= high"),
         ({"deviations": []}, "empty"),
+        ({"deviations": [0.1], "out_of": 10**400}, "out_of"),
         ({"deviations": 0.1}, "must be a list"),
         ({"deviations": ["0.1"]}, "must hold numbers"),
         ({"deviations": iter(int, 1)}, "200 bands"),
@@ -110,6 +111,7 @@ def test_ways_to_size_a_deviation(arguments, deviation, solver, env):
         ("r0", ONE, {"table": {"x0": [1, 2]}}, "2 deviations but there are 1"),
         ("r0", ONE, {"table": np.broadcast_to(0.0, (10**8, 1))}, "above the limit"),
         ("r0", ONE, {"groups": [["x0"], ["x0", "x1"]]}, "one group at most"),
+        ("r0", mb.Bands([1e300]), {}, "units of the deviations"),
         ("r0", ONE, {"rhs": 0.1}, "True or False"),
     ],
 )

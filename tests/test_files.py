@@ -96,6 +96,7 @@ def test_lp_notation_that_gurobi_alone_would_misread(solve):
         (MODEL, "m.mps", "not an MPS file"),
         (MODEL, "m.dat", r"\.mps or \.lp"),
         (b"\x89PNG\0\0\0\r", "m.lp", "not a text file"),
+        (MODEL.replace("12 a", "nan a"), "m.lp", "reliably"),
         ("hello world\nEnd\n", "m.lp", "reliably"),
         (MODEL.replace("12 a", "12,5 a"), "m.lp", "Line 4 .*'12,5'"),
         (MODEL.replace("<= 27", "+ 3 <= 27"), "m.lp", "reliably"),

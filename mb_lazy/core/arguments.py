@@ -29,14 +29,14 @@ def finite_array(argument: str, values: object) -> Floats:
 
 
 def number_between(argument: str, value: object, low: float, high: float = math.inf) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
+    if isinstance(value, bool) or not isinstance(value, Real) or not low <= _as_float(value) <= high:
         span = f"from {low:g} to {high:g}" if high < math.inf else f"of at least {low:g}"
-        raise InputError(f"{argument} must be a number {span}; got {value!r}.")
+        raise InputError(f"{argument} must be a number {span}; got {reprlib.repr(value)}.")
     return float(value)
 
 
 def probability(argument: str, value: object) -> float:
-    if not isinstance(value, Real) or not 0 < float(value) < 1:
+    if not isinstance(value, Real) or not 0 < _as_float(value) < 1:
         raise InputError(f"{argument} must lie strictly between 0 and 1, such as 0.95; got {value!r}.")
     return float(value)
 
@@ -46,3 +46,10 @@ def whole_number(argument: str, value: object, low: int, high: float = math.inf)
     if not number.is_integer():
         raise InputError(f"{argument} must be a whole number; got {value!r}.")
     return int(number)
+
+
+def _as_float(value: Real) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.nan  # which is in no range

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, reduce_segments
+from ..core.arrays import Floats, Ints, count_segments
 from ..separation.scenarios import Scenarios
 from ..separation.separator import Excess, Separator
 from .master import Master
@@ -56,8 +56,8 @@ class RepeatedSolves(PlainRounds):
 
     def add_cuts(self, point: Floats, excess: Excess, violated: Ints) -> int:
         model, rows = self._problem.model, self._problem.rows
-        continuous = np.append(model.of_kind("CS"), np.zeros(rows.width + 1 - model.width))[rows.term_column]
-        slippery = reduce_segments(np.add, continuous, rows.term_ptr[rows.item_ptr]) > 1
+        continuous = np.append(model.of_kind("CS"), np.zeros(rows.width + 1 - model.width, dtype=bool))
+        slippery = count_segments(continuous[rows.term_column], rows.term_ptr[rows.item_ptr]) > 1
         added = super().add_cuts(point, excess, violated)
         if added:
             self._reformulate_stubborn(violated[slippery[violated]])

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import highspy
+import numpy as np
 
 from .build import pass_names
 
@@ -35,8 +36,12 @@ def read(path: Path) -> tuple[highspy.Highs | None, str]:
     ]
     if doubts or status == highspy.HighsStatus.kError:
         return None, doubts[0].replace(str(path), "the file") if doubts else "it is not in this format"
+    lp = highs.getLp()
+    bounds = (*lp.row_lower_, *lp.row_upper_, *lp.col_lower_, *lp.col_upper_)
+    if not np.isfinite([*lp.a_matrix_.value_, *lp.col_cost_, lp.offset_]).all() or np.isnan(bounds).any():
+        return None, "it holds NaN or an infinite coefficient"
     if disguised:
-        lp, show = highs.getLp(), str.maketrans(_DISGUISED, _SIGNS)
+        show = str.maketrans(_DISGUISED, _SIGNS)
         pass_names(
             highs, *([name.translate(show) for name in names] for names in (lp.row_names_, lp.col_names_))
         )
