@@ -110,7 +110,7 @@ class Check(Table):
 
     def __init__(self, problem: Problem, x: Floats) -> None:
         model, rows = problem.model, problem.rows
-        self._problem, self._point = problem, np.concatenate([x, np.zeros(rows.width - model.width), [1.0]])
+        self._problem, self._point = problem, problem.point(x)
         self._rows = _RowChecks(problem, self._point, Separator(rows))
         amount, constraints = self._rows.excess.amount, rows.source != OBJECTIVE
         self.rows: Mapping[str, RowCheck] = self._rows

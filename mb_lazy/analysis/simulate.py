@@ -74,7 +74,7 @@ class Simulator:
 
     def run(self, x: Floats) -> Simulation:
         model, rows, source = self.problem.model, self.problem.rows, self.source
-        point = np.concatenate([x[: model.width], np.zeros(rows.width - model.width), [1.0]])
+        point = self.problem.point(x)
         room = rows.rhs - rows.nominal.times(point) + Separator(rows).excess(point).tolerance
         effects, draw = source.effects(point)
         tested, row_of_side = np.unique(rows.source, return_inverse=True)

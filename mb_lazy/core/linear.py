@@ -19,6 +19,9 @@ def with_infinities(values: object) -> Floats:
 
 
 def to_sparse(matrix: "scipy.sparse.csr_array | scipy.sparse.csr_matrix") -> Sparse:
+    """Drops stored zeros and sorts each row, in `matrix` too."""
+    matrix.eliminate_zeros()
+    matrix.sort_indices()
     return Sparse(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data.astype(float))
 
 

@@ -32,7 +32,6 @@ def linear_model(
     matrix = scipy.sparse.csr_array(given, dtype=float, copy=True)
     finite_array("A", matrix.data)
     matrix.sum_duplicates()
-    matrix.eliminate_zeros()
     height, width = matrix.shape
     senses = _fitted("sense", sense, height, "row")
     for value in set(senses.tolist()):

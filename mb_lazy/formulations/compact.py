@@ -11,6 +11,7 @@ import numpy as np
 from ..core.arrays import Bools, Floats, Ints, Sparse, gather, owners, pointers, reduce_segments
 from ..separation.scenarios import Inequalities
 from ..uncertainty.rows import PROPORTIONAL, UncertainRows
+from .structure import fill_by_harm
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,13 +131,8 @@ def _usable_counts(
     known = (~(rises & falls) & (part.table_start == PROPORTIONAL))[slot_row]
     at = part.band_start[slot_row] + slot_band
     harm = np.where(falls[slot_row], -part.bands.low[at], part.bands.high[at])
-    order = np.lexsort((-harm, slot_row))
-    room = ((upper - lower) * (harm > 0))[order]
-    before = np.cumsum(room) - room
-    before -= before[np.searchsorted(slot_row, slot_row)]
     free = part.sizes - np.bincount(slot_row, lower, minlength=len(part)).astype(np.int64)
-    counts = lower.copy()
-    counts[order] += np.clip(free[slot_row] - before, 0, room)
+    counts = lower + fill_by_harm(pointers(part.band_count - 1), harm, (upper - lower) * (harm > 0), free)
     # With these as upper counts a harmful band fills up by itself, and needs no lower count.
     return np.where(known & (harm > 0), 0, lower), np.where(known, counts, upper)
 

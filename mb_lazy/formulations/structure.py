@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, owners, reduce_segments
+from ..core.arrays import Bools, Floats, Ints, owners, pointers, reduce_segments
 from ..core.linear import LinearModel
 from ..uncertainty.rows import PROPORTIONAL, UncertainRows
 
@@ -19,6 +19,16 @@ def typical_point(model: LinearModel, rows: UncertainRows) -> Floats:
     return np.where(point_bounds(model, rows)[1] > 0, 1.0, -1.0)
 
 
+def fill_by_harm(ptr: Ints, harm: Floats, room: Ints, free: Ints) -> Ints:
+    """What each band gets when each row hands out its `free` places, to the most harmful bands first."""
+    row = owners(ptr)
+    order = np.lexsort((-harm, row))
+    filled = pointers(room[order])
+    places = np.empty_like(room)
+    places[order] = np.clip(free[row] - (filled[:-1] - filled[ptr[row]]), 0, room[order])
+    return places
+
+
 def written_row_is_implied(rows: UncertainRows) -> Bools:
     """Whether the nominal coefficients are a mixture of scenarios, so that the written row may stay.
 
@@ -27,17 +37,12 @@ def written_row_is_implied(rows: UncertainRows) -> Bools:
     """
     low, high, lower, upper = rows.row_bands
     ptr = rows.band_ptr
-    forced = reduce_segments(np.add, lower.astype(float), ptr)
+    forced = reduce_segments(np.add, lower.astype(float), ptr).astype(np.int64)
     implied = forced == 0
     if not implied.all():
-        row = owners(ptr)
         balanced = rows.table_start == PROPORTIONAL
         for deviation in (high, -low):
-            order = np.lexsort((-deviation, row))
-            room = (upper - lower)[order]
-            before = np.cumsum(room) - room
-            extra = np.clip((rows.sizes - forced)[row] - (before - before[ptr[:-1]][row]), 0, room)
-            terms = (lower[order] + extra) * deviation[order]
+            terms = (lower + fill_by_harm(ptr, deviation, upper - lower, rows.sizes - forced)) * deviation
             noise = 1e-14 * reduce_segments(np.add, np.abs(terms), ptr)
             balanced &= reduce_segments(np.add, terms, ptr) >= -noise
         implied |= balanced

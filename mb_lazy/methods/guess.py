@@ -22,7 +22,7 @@ def likely_binding(problem: Problem, separator: Separator, scenarios: Scenarios)
     """Given one scenario for each row, return the worst ones of the rows that seem to matter."""
     model = problem.model
     lower, upper = (bound[:-1] for bound in point_bounds(model, problem.rows))
-    cost = np.append(model.cost * model.sense, np.ones(len(lower) - model.width))
+    cost = problem.cost
     certain = np.flatnonzero(~problem.protected)
     x, y, balance = np.clip(0.0, lower, upper), np.zeros(len(scenarios.rows) + len(certain)), 0.0
     for bursts, per_column in _STAGES:

@@ -44,7 +44,6 @@ class LazyCuts:
         violated = np.flatnonzero(needs_cut(self._problem, excess, self._tolerance))
         if not len(violated):
             return None
-        # A cut is added again however often it was before: Gurobi may offer points that violate it.
         if len(self._rejected) > _MOST_REMEMBERED:
             self._rejected.clear()
         self._rejected[key := hash(x.tobytes())] += 1
@@ -52,6 +51,7 @@ class LazyCuts:
             if excess.failed.any():
                 raise Stalled
             return None
+        # A cut is added again however often it was before: Gurobi may offer points that violate it.
         return self._cuts(point, violated)
 
     def at_node(self, x: Floats) -> Inequalities | None:

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from ..core.arguments import number_between
-from ..core.arrays import Bools, Floats, Ints, reduce_segments
+from ..core.arrays import Bools, Floats, Ints, count_segments, reduce_segments
 from ..core.errors import require_choice
 from ..core.linear import LinearModel
 from ..formulations.structure import point_bounds, typical_point
@@ -47,6 +47,21 @@ class Problem:
     @cached_property
     def leaning(self) -> Floats:
         return typical_point(self.model, self.rows)
+
+    @cached_property
+    def cost(self) -> Floats:
+        """To minimise, over the solver's columns."""
+        return np.append(self.model.cost * self.model.sense, np.ones(self.rows.width - self.model.width))
+
+    def point(self, x: Floats) -> Floats:
+        """Values of the model's columns as a point, with no allowance for the objective's deviation."""
+        return np.concatenate([x[: self.model.width], np.zeros(self.rows.width - self.model.width), [1.0]])
+
+    def uncertain_terms_on(self, columns: Bools) -> Ints:
+        """For each uncertain row, how many of its uncertain coefficients belong to these columns."""
+        rows = self.rows
+        flagged = np.append(columns, np.zeros(rows.width + 1 - len(columns), dtype=bool))
+        return count_segments(flagged[rows.term_column], rows.term_ptr[rows.item_ptr])
 
     @cached_property
     def row_norms(self) -> Floats:

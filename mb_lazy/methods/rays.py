@@ -33,7 +33,7 @@ def cut_off_rays(problem: Problem, separator: Separator, seconds: float, control
     lower, upper = (
         np.where(np.isinf(bound), np.sign(bound), 0.0)[:-1] for bound in point_bounds(model, rows)
     )
-    cost = np.append(model.cost * model.sense, np.ones(rows.width - model.width))
+    cost = problem.cost
     if not (((cost < 0) & (upper > 0)) | ((cost > 0) & (lower < 0))).any():
         return RaySearch(NO_SCENARIOS, False)
     cone = replace(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, count_segments
+from ..core.arrays import Floats, Ints
 from ..separation.scenarios import Scenarios
 from ..separation.separator import Excess, Separator
 from .master import Master
@@ -54,13 +54,14 @@ class RepeatedSolves(PlainRounds):
     slip past one cut after another.
     """
 
+    def __init__(self, problem: Problem, separator: Separator, master: Master) -> None:
+        super().__init__(problem, separator, master)
+        self._slippery = problem.uncertain_terms_on(problem.model.of_kind("CS")) > 1
+
     def add_cuts(self, point: Floats, excess: Excess, violated: Ints) -> int:
-        model, rows = self._problem.model, self._problem.rows
-        continuous = np.append(model.of_kind("CS"), np.zeros(rows.width + 1 - model.width, dtype=bool))
-        slippery = count_segments(continuous[rows.term_column], rows.term_ptr[rows.item_ptr]) > 1
         added = super().add_cuts(point, excess, violated)
         if added:
-            self._reformulate_stubborn(violated[slippery[violated]])
+            self._reformulate_stubborn(violated[self._slippery[violated]])
         return added
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..core.arrays import Bools, reduce_segments
+from ..core.arrays import Bools
 from ..separation.scenarios import Scenarios
 from ..separation.separator import Separator
 from ..solvers.interface import Control, SizeLimitError, Workspace
@@ -65,8 +65,7 @@ class Bounding:
         return not model.extras and not (model.of_kind("SN") & np.isinf(model.upper)).any()
 
     def _may_bound(self) -> Bools:
-        rows, (lower, upper) = self._problem.rows, self._problem.model.domain
+        problem, (lower, upper) = self._problem, self._problem.model.domain
         if not self._rays_tell_all:
-            return np.ones(len(rows), dtype=bool)
-        unbounded = np.append(np.isinf(upper - lower), np.zeros(rows.width + 1 - len(lower)))
-        return reduce_segments(np.maximum, unbounded[rows.term_column], rows.term_ptr[rows.item_ptr]) > 0
+            return np.ones(len(problem.rows), dtype=bool)
+        return problem.uncertain_terms_on(np.isinf(upper - lower)) > 0

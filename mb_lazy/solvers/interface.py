@@ -147,8 +147,6 @@ class Blueprint(Protocol):
 class Host(Handles, Protocol):
     """The user's own model. What it reports never includes what a workspace added."""
 
-    solver: str
-
     def read(self) -> LinearModel: ...
 
     def shape(self) -> tuple[int, ...]:

@@ -45,8 +45,6 @@ class _Key:
 
 
 class GurobiHost:
-    solver = "gurobi"
-
     def __init__(self, model: gp.Model) -> None:
         self._given = model
         self._helpers = _HELPERS.setdefault(model, Helpers())
@@ -98,8 +96,6 @@ class GurobiHost:
             matrix = matrix[np.delete(np.arange(model.NumConstrs), rows)]
         if columns:
             matrix = matrix[:, np.delete(np.arange(model.NumVars), columns)]
-        matrix.eliminate_zeros()
-        matrix.sort_indices()
         return to_sparse(matrix)
 
     def read(self) -> LinearModel:

@@ -7,6 +7,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from ...core.arrays import Floats, Sparse
 from ...core.errors import SolverError
 from ...core.linear import LinearModel
 
@@ -38,20 +39,24 @@ def options_set(highs: highspy.Highs, **values: Any) -> Iterator[None]:
             highs.setOptionValue(name, value)
 
 
+def add_rows(highs: highspy.Highs, matrix: Sparse, lower: Floats, upper: Floats) -> None:
+    ptr, columns = matrix.ptr.astype(np.int32), matrix.columns.astype(np.int32)
+    require_ok(
+        highs.addRows(len(lower), lower, upper, len(columns), ptr, columns, matrix.values), "adding rows"
+    )
+
+
 def pass_model(highs: highspy.Highs, linear: LinearModel) -> None:
     """Into an empty `highs`."""
-    matrix, lower, upper = linear.matrix, linear.lower, linear.upper
+    lower, upper = linear.lower, linear.upper
     if "B" in linear.kinds:
         binary = linear.of_kind("B")
         lower, upper = np.where(binary, linear.domain[0], lower), np.where(binary, linear.domain[1], upper)
-    none, ptr, columns = np.empty(0, np.int32), matrix.ptr.astype(np.int32), matrix.columns.astype(np.int32)
+    none = np.empty(0, np.int32)
     require_ok(
         highs.addCols(linear.width, linear.cost, lower, upper, 0, none, none, np.empty(0)), "adding columns"
     )
-    status = highs.addRows(
-        linear.height, linear.row_lower, linear.row_upper, len(columns), ptr, columns, matrix.values
-    )
-    require_ok(status, "adding rows")
+    add_rows(highs, linear.matrix, linear.row_lower, linear.row_upper)
     highs.changeObjectiveSense(highspy.ObjSense(int(linear.sense)))
     highs.changeObjectiveOffset(linear.offset)
     if linear.is_discrete:

@@ -56,8 +56,6 @@ def _converted(raw: _Raw) -> LinearModel:
         if raw.by_column
         else scipy.sparse.csr_array(arrays, shape)
     )
-    matrix.eliminate_zeros()
-    matrix.sort_indices()
     return LinearModel(
         matrix=to_sparse(matrix),
         row_lower=row_lower,

@@ -30,8 +30,6 @@ class _Key:
 
 
 class HighsHost:
-    solver = "highs"
-
     def __init__(self, highs: highspy.Highs) -> None:
         self._highs, self._extractor = highs, Extractor(highs)
 
@@ -68,7 +66,6 @@ class HighsHost:
 
     def locate(self, axis: Axis, keys: list[Any], model: LinearModel) -> Ints:
         names = model.row_names if axis == "row" else model.names
-        by_name: dict[str, int] = {}
         positions = []
         for key in keys:
             if not key.name and len(names) < key.count:
@@ -79,8 +76,7 @@ class HighsHost:
             if not key.name or names[key.position : key.position + 1] == [key.name]:
                 positions.append(key.position)
             else:
-                by_name = by_name or {name: position for position, name in enumerate(names)}
-                positions.append(by_name.get(key.name, GONE))
+                positions.append((model.bearers(key.name, axis == "row") or [GONE])[-1])
         return np.array(positions, dtype=np.int64)
 
     def members(self) -> list[int]:

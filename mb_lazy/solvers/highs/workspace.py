@@ -19,7 +19,7 @@ from ...core.errors import UnsupportedError
 from ...core.linear import LinearModel
 from ...core.results import Status
 from ..interface import Control, LazyRows, Outcome, finite
-from .build import options_set, pass_model, pass_names, require_ok
+from .build import add_rows, options_set, pass_model, pass_names, require_ok
 
 _log = logging.getLogger("mb_lazy")
 _STATUS = {
@@ -76,7 +76,8 @@ class HighsWorkspace:
         self._kept = np.empty(0, np.int64)
         if linear.is_discrete:
             self._hardness = 2  # the first steps only concern an LP
-        self._control, self._has_objective = Control(), True
+        self._has_objective = True
+        self._control = [Control()]  # a cell that the event handlers share, holding the running solve's
         self._found: list[tuple[Floats, float]] = []
         self._start: Floats | None = None
 
@@ -85,8 +86,7 @@ class HighsWorkspace:
 
     def _subscribe(self) -> None:
         """Handlers hold no reference to self, so that the model is freed without the cycle collector."""
-        highs, state = self._highs, [self._control]
-        self._state, found = state, self._found
+        highs, state, found = self._highs, self._control, self._found
 
         def guarded(function: Callable[[Any], object]) -> Callable[[Any], None]:
             def call(event: Any) -> None:
@@ -155,11 +155,7 @@ class HighsWorkspace:
         self.width += count
 
     def add_rows(self, matrix: Sparse, rhs: Floats) -> None:
-        ptr, columns = matrix.ptr.astype(np.int32), matrix.columns.astype(np.int32)
-        status = self._highs.addRows(
-            len(rhs), np.full(len(rhs), -np.inf), rhs, len(columns), ptr, columns, matrix.values
-        )
-        require_ok(status, "adding rows")
+        add_rows(self._highs, matrix, np.full(len(rhs), -np.inf), rhs)
 
     def remove_rows(self, positions: Ints) -> None:
         status = self._highs.deleteRows(len(positions), (positions + len(self._kept)).astype(np.int32))
@@ -189,7 +185,7 @@ class HighsWorkspace:
                 "callback= takes a Gurobi callback. On HiGHS, subscribe to the model's own events, "
                 "such as cbMipImprovingSolution: they run during the robust solve."
             )
-        self._state[0] = control
+        self._control[0] = control
         self._found.clear()
         # The clock of the LP solvers runs on from one solve to the next; that of the MIP solver does not.
         highs.setOptionValue("time_limit", seconds + (0.0 if discrete else highs.getRunTime()))
