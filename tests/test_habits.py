@@ -6,6 +6,7 @@ import signal
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 
 import gurobipy as gp
 import numpy as np
@@ -14,6 +15,7 @@ from gurobipy import GRB
 
 import mb_lazy as mb
 from mb_lazy import builders
+from mb_lazy.solvers.highs.workspace import HighsWorkspace
 
 from .enumeration import Row, Uncertainty, solve_by_enumeration
 from .models import BANDS, attached, build, knapsack, protect
@@ -212,3 +214,17 @@ def test_a_disposed_model(env):
     with pytest.raises(mb.InputError, match="disposed"):
         robust.optimize()
     robust.detach()
+
+
+def test_the_search_for_rays_shares_one_time_limit(env, monkeypatch):
+    def recording(workspace, seconds, *rest):
+        granted.append(seconds)
+        return solve(workspace, seconds, *rest)
+
+    granted, solve = [], HighsWorkspace.solve
+    monkeypatch.setattr(HighsWorkspace, "solve", recording)  # on Gurobi, only the rays go to HiGHS
+    built = builders.from_matrices([1, 1, 1], [[-1, -1, -1]], 3, maximize=True, env=env)
+    robust = mb.attach(built.model).protect("*", mb.Bands([-4], upper=[1]))  # one -1 may turn into 3
+    robust.optimize("cuts", time_limit=50)
+    assert len(granted) > 1
+    assert all(later < earlier for earlier, later in pairwise(granted))

@@ -1,5 +1,6 @@
 """Cuts for a relaxation that is unbounded, and so offers no point to separate."""
 
+import time
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -29,7 +30,7 @@ def cut_off_rays(problem: Problem, separator: Separator, seconds: float, control
     The directions come from an LP over the recession cone. That works for MIPs too, for which no solver
     reports a ray.
     """
-    model, rows = problem.model, problem.rows
+    model, rows, deadline = problem.model, problem.rows, time.perf_counter() + seconds
     lower, upper = (
         np.where(np.isinf(bound), np.sign(bound), 0.0)[:-1] for bound in point_bounds(model, rows)
     )
@@ -56,7 +57,7 @@ def cut_off_rays(problem: Problem, separator: Separator, seconds: float, control
     for _ in range(_MOST_ROUNDS):
         matrix: Sparse = separator.cuts(found[-1]).matrix
         workspace.add_rows(matrix, np.zeros(matrix.height))
-        outcome = workspace.solve(seconds, quiet, None)
+        outcome = workspace.solve(max(deadline - time.perf_counter(), 0.0), quiet, None)
         if control.interrupted or outcome.status != Status.optimal or outcome.x is None:
             break
         if cone.cost @ outcome.x > -_NEGLIGIBLE:
