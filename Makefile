@@ -8,7 +8,7 @@ demo: $(VENV)/.installed
 	$(BIN)/mb-lazy solve examples/demo/plant.lp -u examples/demo/plant.toml
 
 test: $(VENV)/.dev-installed
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n 2 -m "not slow"
 
 lint: $(VENV)/.dev-installed
 	$(BIN)/ruff check .

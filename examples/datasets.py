@@ -8,7 +8,7 @@ import numpy as np
 
 import mb_lazy as mb
 from mb_lazy.core.arrays import Floats
-from mb_lazy.core.text import read_text
+from mb_lazy.formats.text import read_text
 
 Pair = tuple[int, int]
 _TO_MBIT_PER_SECOND = 800 / 300 / 1e6

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import mb_lazy as mb
-from mb_lazy.uncertainty.spreadsheet import read_csv
+from mb_lazy.formats.history import read_csv
 
 from .running import run
 

@@ -1,19 +1,19 @@
 """Multi-band robust optimization for existing Gurobi and HiGHS models."""
 
-from . import builders
-from .analysis import plot
+from . import builders, plot
 from .analysis.check import Check
-from .analysis.explain import Conflict, ShadowPrices
-from .analysis.simulate import Simulation
-from .analysis.sweep import Sweep
+from .analysis.conflict import Conflict
+from .analysis.shadow_prices import ShadowPrices
 from .core import __version__ as __version__
 from .core.errors import Error, InputError, LicenceError, SolverError, UnsupportedError
 from .core.results import Result, Status
 from .files import solve_file
-from .handle import RobustModel, attach
-from .separation.standalone import UncertainMatrix
+from .fitting.distributions import lognormal_db
+from .handle.robust_model import RobustModel, attach
+from .separation.uncertain_matrix import UncertainMatrix
+from .simulation.simulate import Simulation
+from .simulation.sweep import Sweep
 from .uncertainty.bands import Bands
-from .uncertainty.distributions import lognormal_db
 from .uncertainty.oracle import Oracle
 
 __all__ = [

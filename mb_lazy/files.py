@@ -5,14 +5,16 @@ from collections.abc import Callable
 from typing import Literal, TypeVar
 
 from .core.errors import LicenceError, UnsupportedError, require_choice
+from .core.linear import LinearModel
 from .core.results import Result
-from .core.text import PathLike
-from .handle import RobustModel, attach
-from .methods.problem import Method, NodeCuts, Options
+from .formats.text import PathLike
+from .formats.uncertainty_file import blaming, read_spec
+from .handle.robust_model import RobustModel, attach
+from .search.options import Method, NodeCuts, Options
 from .separation.separator import Engine
-from .solvers import SOLVERS
-from .solvers.reading import open_model
-from .uncertainty.spec import blaming, read_spec
+from .solvers import SOLVERS, host_for
+from .solvers.opening import open_model
+from .uncertainty.plain_data import bands_from_data
 
 Solver = Literal["auto", "gurobi", "highs"]
 _T = TypeVar("_T")
@@ -48,18 +50,33 @@ def on_files(
     model_path: PathLike, uncertainty_path: PathLike | None, solver: str, work: Callable[[RobustModel], _T]
 ) -> _T:
     require_choice("solver", solver, ("auto", *SOLVERS))
-    entries = [] if uncertainty_path is None else read_spec(uncertainty_path)
+    entries = []
+    for entry in [] if uncertainty_path is None else read_spec(uncertainty_path):
+        with blaming(entry.where):
+            entries.append((entry, bands_from_data(entry.bands)))
 
     def run(chosen: str) -> _T:
         with open_model(model_path, chosen) as model, attach(model) as robust:
-            for entry in entries:
+            for entry, bands in entries:
                 with blaming(entry.where):
                     if entry.rows is None:
-                        robust.protect_objective(entry.bands, **entry.options)
+                        robust.protect_objective(bands, **entry.options)
                     else:
-                        robust.protect(entry.rows, entry.bands, **entry.options)
+                        robust.protect(entry.rows, bands, **entry.options)
             return work(robust)
 
+    return _on_a_licensed_solver(solver, run)
+
+
+def read_model(path: PathLike) -> LinearModel:
+    def run(chosen: str) -> LinearModel:
+        with open_model(path, chosen) as model:
+            return host_for(model).read()
+
+    return _on_a_licensed_solver("auto", run)
+
+
+def _on_a_licensed_solver(solver: str, run: Callable[[str], _T]) -> _T:
     if solver != "auto":
         return run(solver)
     try:

@@ -40,3 +40,9 @@ def public():
     if public_folder() is None:
         pytest.skip("needs the public data: set MB_LAZY_PUBLIC to the folder that holds data/ and cases/")
     return public_folder()
+
+
+def batches(count, size, quick=2):
+    """The first seed of each batch of random models; all but the `quick` first are slow."""
+    firsts = range(0, int(os.environ.get("MB_LAZY_MODELS", count)), size)
+    return [pytest.param(first, marks=[pytest.mark.slow] * (first >= quick * size)) for first in firsts]

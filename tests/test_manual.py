@@ -11,7 +11,7 @@ import pytest
 
 import mb_lazy as mb
 from mb_lazy.cli.main import main
-from mb_lazy.uncertainty.spec import read_spec
+from mb_lazy.formats.uncertainty_file import read_spec
 
 from .conftest import ROOT
 
@@ -47,7 +47,7 @@ def test_the_reference_names_everything_public():
     methods = [
         name
         for kind in (mb.RobustModel, mb.Bands, mb.UncertainMatrix)
-        for name in vars(kind)
+        for name in dir(kind)
         if name[0] != "_"
     ]
     assert [
@@ -57,6 +57,7 @@ def test_the_reference_names_everything_public():
     ] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", ["knapsack", "network_design", "portfolio", "wireless"])
 def test_example(example, tmp_path):
     command = [sys.executable, "-m", f"examples.{example}", "--out", tmp_path / "picture.png"]

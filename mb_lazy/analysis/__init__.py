@@ -1,1 +1,1 @@
-"""Questions about an answer: check, simulate, sweep, conflict, plot."""
+"""Explaining one answer: its worst case, shadow prices and conflicts."""

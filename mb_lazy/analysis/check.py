@@ -9,12 +9,12 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.results import to_json
-from ..methods.problem import Problem
+from ..formats.tables import Table, aligned
+from ..protecting.scale_and_table import RHS
+from ..search.problem import Problem
 from ..separation.scenarios import Scenarios
 from ..separation.separator import ACCEPTED_EXCESS, Separator
 from ..uncertainty.rows import OBJECTIVE
-from ..uncertainty.sizes import RHS
-from .tables import Table, aligned
 
 _ROWS_SHOWN, _DEVIATIONS_SHOWN = 10, 6
 _INTEGER_TOLERANCE = 1e-5

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..core.arrays import Floats
 from ..core.errors import InputError
-from ..core.text import PathLike, read_text
+from ..formats.text import PathLike, read_text
 from .matrices import Built, Solver, from_matrices
 
 

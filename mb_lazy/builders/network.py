@@ -10,7 +10,7 @@ import scipy.sparse
 
 from ..core.arguments import finite_array, number_between, whole_number
 from ..core.errors import InputError
-from ..uncertainty.selection import key_name
+from ..core.names import key_name
 from .matrices import Built, Solver, from_matrices
 
 Pair = tuple[Hashable, Hashable]

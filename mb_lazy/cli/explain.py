@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..analysis.tables import Table
 from ..core.errors import InputError
 from ..core.results import Status
 from ..files import on_files
-from ..handle import RobustModel
+from ..formats.tables import Table
+from ..handle.robust_model import RobustModel
 from . import options
 from .progress import live_progress
 

@@ -6,14 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis import plot
+from .. import plot
 from ..core.errors import InputError
-from ..core.text import write_text
-from ..files import on_files
-from ..handle import RobustModel
+from ..core.linear import LinearModel
+from ..core.names import NameLookup
+from ..files import read_model
+from ..formats.text import write_text
+from ..formats.uncertainty_file import uncertainty_text
+from ..protecting.scale_and_table import RHS
+from ..protecting.selection import positions_named
 from ..uncertainty.bands import Bands
-from ..uncertainty.selection import NameLookup, Selection
-from ..uncertainty.sizes import RHS
+from ..uncertainty.plain_data import bands_as_data
 from . import options
 
 
@@ -46,16 +49,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(chosen: Namespace) -> int:
-    import tomli_w
-
     options.check_outputs(chosen)
     source = options.data_source(chosen)
     if chosen.history is not None:
-        nominal = None
-        if chosen.model is not None:
-            nominal = on_files(
-                chosen.model, None, "auto", lambda robust: _written(robust, chosen, source.names)
-            )
+        nominal = None if chosen.model is None else _written(read_model(chosen.model), chosen, source.names)
         bands = Bands.from_samples(
             source, coverage=chosen.coverage, nominal=nominal, bands=chosen.bands, seed=chosen.seed
         )
@@ -65,14 +62,12 @@ def run(chosen: Namespace) -> int:
         bands = Bands.from_distribution(source, chosen.n, coverage=chosen.coverage, bands=chosen.bands)
 
     table: dict[str, Any] = {} if chosen.objective else {"rows": chosen.rows}
-    table |= {name: getattr(bands, name) for name in ("deviations", "lower", "upper", "out_of")}
-    if bands.names and bands.scale and bands.nominal:
-        table |= {"rhs": True} if RHS in bands.names and not chosen.objective else {}
-        table |= {
-            name: dict(zip(bands.names, getattr(bands, name), strict=True)) for name in ("scale", "nominal")
-        }
-    text = tomli_w.dumps({"objective": table} if chosen.objective else {"protect": [table]})
-    text = f"# Fitted by mb-lazy to hold a new observation with probability {chosen.coverage:g}.\n{text}"
+    table |= {"rhs": True} if RHS in (bands.names or ()) and not chosen.objective else {}
+    table |= bands_as_data(bands)
+    text = uncertainty_text(
+        {"objective": table} if chosen.objective else {"protect": [table]},
+        f"Fitted by mb-lazy to hold a new observation with probability {chosen.coverage:g}.",
+    )
     options.save_plot(chosen.plot, plot.bands, bands, source)
     if chosen.output is None:
         sys.stdout.buffer.write(text.encode())  # TOML is UTF-8, whatever the console is
@@ -82,13 +77,11 @@ def run(chosen: Namespace) -> int:
     return 0
 
 
-def _written(robust: RobustModel, chosen: Namespace, names: tuple[str, ...]) -> list[float]:
+def _written(model: LinearModel, chosen: Namespace, names: tuple[str, ...]) -> list[float]:
     """The model's coefficient for each column of the history."""
-    state = robust._state
-    model = state.problem().model
     columns, values = np.arange(model.width), model.cost
     if not chosen.objective:
-        rows, _ = Selection("row", chosen.rows).resolve(model, state.host, strict=True)
+        rows = np.array([row for name in chosen.rows for row in positions_named("row", name, model, True)])
         rows = rows[model.row_lower[rows] != model.row_upper[rows]]
         _, columns, values = model.matrix.take(rows)
         bounds = np.append(model.row_lower[rows], model.row_upper[rows])

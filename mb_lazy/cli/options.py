@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError, missing_extra, require_choice, suggestion
-from ..core.text import replacing, require_writable
-from ..methods.problem import METHODS
+from ..fitting.distributions import lognormal_db
+from ..fitting.observations import Observations
+from ..formats.history import read_csv
+from ..formats.text import replacing, require_writable
+from ..search.options import METHODS
 from ..solvers import SOLVERS
-from ..uncertainty.distributions import lognormal_db
-from ..uncertainty.observations import Observations
-from ..uncertainty.spreadsheet import read_csv
 
 _INPUTS = ("model", "uncertainty", "solution", "history")
 _OUTPUTS = ("output", "csv", "plot", "write_compact")

@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..analysis.simulate import Simulation
 from ..files import on_files
-from ..handle import RobustModel
+from ..handle.robust_model import RobustModel
+from ..simulation.simulate import Simulation
 from . import options
 from .progress import live_progress
 

@@ -4,14 +4,14 @@ import logging
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ..analysis import plot
-from ..analysis.points import write_solution
-from ..analysis.tables import percent
+from .. import plot
 from ..core.errors import SolverError
 from ..core.results import Result, Status, price_of_robustness
 from ..files import on_files
-from ..handle import RobustModel
-from ..methods.problem import NODE_CUTS
+from ..formats.solution import write_solution
+from ..formats.tables import percent
+from ..handle.robust_model import RobustModel
+from ..search.options import NODE_CUTS
 from ..separation.separator import ENGINES
 from . import options
 from .progress import live_progress
@@ -39,7 +39,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(chosen: Namespace) -> int:
-    def work(robust: RobustModel) -> tuple[Result, bool]:
+    def work(robust: RobustModel) -> Result:
         result = robust.optimize(
             chosen.method,
             time_limit=chosen.time_limit,
@@ -48,18 +48,18 @@ def run(chosen: Namespace) -> int:
         )
         if chosen.write_compact is not None:
             robust.write_compact(chosen.write_compact)
-        return result, robust._state.problem().model.maximize
+        return result
 
     options.check_outputs(chosen)
     with live_progress():
-        result, maximize = on_files(chosen.model, chosen.uncertainty, chosen.solver, work)
+        result = on_files(chosen.model, chosen.uncertainty, chosen.solver, work)
         if chosen.output is not None and result.objective is not None:
             write_solution(chosen.output, result)
         nominal = None if chosen.json or result.status == Status.interrupted else _nominal(chosen, result)
     options.save_plot(chosen.plot, plot.convergence, result)
     if chosen.output is not None and result.objective is None:
         print(f"mb-lazy: there is no robust solution, so {chosen.output} was not written.", file=sys.stderr)
-    print(result.to_json() if chosen.json else _summary(chosen, result, nominal, maximize))
+    print(result.to_json() if chosen.json else _summary(chosen, result, nominal))
     return 0
 
 
@@ -73,7 +73,7 @@ def _nominal(chosen: Namespace, result: Result) -> Result | None:
         return None
 
 
-def _summary(chosen: Namespace, result: Result, nominal: Result | None, maximize: bool) -> str:
+def _summary(chosen: Namespace, result: Result, nominal: Result | None) -> str:
     stats, solved = result.stats, nominal is not None and nominal.status == Status.optimal
     fell_back = chosen.solver == "auto" and result.solver == "highs"
     lines = {
@@ -88,7 +88,7 @@ def _summary(chosen: Namespace, result: Result, nominal: Result | None, maximize
         lines["bound"] = f"{result.bound:.10g}"
     if nominal is not None and solved and result.objective is not None:
         lines["price of robustness"] = percent(
-            price_of_robustness(nominal.objective, result.objective, maximize)
+            price_of_robustness(nominal.objective, result.objective, result.maximize)
         )
     lines["cuts"] = stats.describe_cuts()
     lines["time"] = stats.describe_time()

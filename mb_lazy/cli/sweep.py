@@ -6,14 +6,14 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext
 from multiprocessing import get_context
 
-from ..analysis import plot
-from ..analysis.settings import BUDGET, DEFAULT_FACTORS, MULTI_BAND
-from ..analysis.sweep import Sweep
-from ..analysis.tables import percent
+from .. import plot
 from ..core.arguments import number_between, whole_number
 from ..core.errors import LicenceError
 from ..files import on_files
-from ..handle import RobustModel
+from ..formats.tables import percent
+from ..handle.robust_model import RobustModel
+from ..simulation.sweep import Sweep
+from ..simulation.sweep_settings import BUDGET, DEFAULT_FACTORS, MULTI_BAND
 from . import options
 
 

@@ -1,3 +1,3 @@
-"""What every layer shares: errors, results, the solver-free model and file access."""
+"""What every layer shares: errors, results, names, arrays and the solver-free model."""
 
 __version__ = "0.1.0"

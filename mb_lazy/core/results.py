@@ -71,6 +71,7 @@ class Result:
     method: str
     stats: Stats
     solver: str
+    maximize: bool = False
 
     def __str__(self) -> str:
         lines = [f"status     {self.status} ({self.method} on {self.solver})"]

@@ -51,13 +51,15 @@ class Separator:
     """Points have the layout described in `UncertainRows`."""
 
     def __init__(self, rows: UncertainRows, engine: str = "auto", threads: int = 0) -> None:
-        from . import kernel  # numba takes long to import, and most imports of mb_lazy never get here
+        # numba takes long to import, and most imports of mb_lazy never get here.
+        from .compiled.worst_cases import worst_cases
+        from .robustness_cut import scenario_rows
 
         require_choice("separation", engine, ENGINES)
         self.rows = rows
         self.everything = np.arange(len(rows))
         self.seconds = 0.0
-        self._kernel, self._engine = kernel, engine
+        self._worst_cases, self._scenario_rows, self._engine = worst_cases, scenario_rows, engine
         self._threads = min(threads or os.cpu_count() or 1, int(rows.item_ptr[-1]) // _ITEMS_PER_THREAD)
         self._band = np.zeros(rows.item_ptr[-1], dtype=np.int64)
         self._deviation = np.zeros(rows.item_ptr[-1])
@@ -77,7 +79,7 @@ class Separator:
 
         def run(part: Ints) -> None:
             out, may_sort = (*result, self._band, self._deviation), self._engine == "auto"
-            self._kernel.worst_cases(part, x, floor, may_sort, out, self._row_arrays, self._band_arrays)
+            self._worst_cases(part, x, floor, may_sort, out, self._row_arrays, self._band_arrays)
 
         if self._threads > 1 and self.rows.sizes[which].sum() > 2 * _ITEMS_PER_THREAD:
             with ThreadPoolExecutor(self._threads) as pool:
@@ -106,7 +108,7 @@ class Separator:
 
     def cuts(self, scenarios: Scenarios) -> Inequalities:
         rows, which = self.rows, scenarios.rows
-        ptr, columns, values, rhs, rhs_deviation = self._kernel.scenario_rows(
+        ptr, columns, values, rhs, rhs_deviation = self._scenario_rows(
             which, scenarios.deviation, rows.width, rows.unit, *self._cut_arrays
         )
         slope = rows.sign[which] * (1 + rhs_deviation * rows.rhs_is_relative[which]) / rows.unit[which]
@@ -128,7 +130,7 @@ class Separator:
         result.size[row] = max(result.size[row], np.abs(deviation * exposure).max())
 
     def _ask_networkx(self, row: int, items: Ints, exposure: Floats) -> Floats:
-        from .reference import assign_by_networkx
+        from .flow_network import assign_by_networkx
 
         limits = self.rows.limits(row)
         item, band = np.divmod(np.arange(len(items) * len(limits.low)), len(limits.low))

@@ -11,16 +11,14 @@ from ..core.arrays import Bools, Floats, Ints, Sparse
 from ..core.errors import LicenceError
 from ..core.linear import LinearModel
 from ..core.results import Status
+from ..protecting.selection import Axis, Handles
 from ..separation.scenarios import Inequalities
-from ..uncertainty.selection import Axis, Handles
 
 UserCallback = Callable[[Any, int], object]
 
 
 class SizeLimitError(LicenceError):
-    """The working model outgrew a size-limited licence, which allows this many rows and columns."""
-
-    rows = columns = 2000
+    """The working model outgrew a size-limited licence."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,1 +1,1 @@
-"""What may deviate and by how much: bands, uncertain rows, the TOML file, fitting."""
+"""The uncertainty set: bands, oracles, and uncertain rows as arrays."""

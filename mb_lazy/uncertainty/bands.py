@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..core.arguments import finite_array, number_between, whole_number
 from ..core.arrays import Floats, Ints
 from ..core.errors import InputError
+from ..fitting.fit import Fit
 
 MAX_BANDS = 200
 _ROUNDING_GUARD = 1e-9
@@ -109,9 +110,11 @@ class Bands:
         a mapping from names to columns, or the path of a CSV file. Deviations are measured from
         `nominal`, by default the mean of half the observations, in units of each coefficient's own spread.
         """
-        from .fit_samples import fit_samples
+        from ..fitting.from_samples import fit_samples  # scipy is slow to import
 
-        return fit_samples(samples, coverage, nominal, bands, seed)
+        return _fitted(
+            fit_samples(samples, coverage, nominal, whole_number("bands", bands, 1, MAX_BANDS), seed)
+        )
 
     @classmethod
     def from_distribution(
@@ -121,9 +124,11 @@ class Bands:
 
         `distribution` is any scipy.stats distribution of the deviation itself, so 0 means nominal.
         """
-        from .fit_distribution import fit_distribution
+        from ..fitting.from_distribution import fit_distribution
 
-        return fit_distribution(distribution, n, coverage, bands)
+        return _fitted(
+            fit_distribution(distribution, n, coverage, whole_number("bands", bands, 1, MAX_BANDS))
+        )
 
     def scaled(self, factor: float) -> Self:
         """The same counts, with every deviation multiplied by `factor`."""
@@ -145,6 +150,11 @@ def amended(bands: _B, **fields: object) -> _B:
     copy = object.__new__(type(bands))
     vars(copy).update(vars(bands), **fields)
     return copy
+
+
+def _fitted(fit: Fit) -> Bands:
+    bands = Bands(fit.deviations, lower=fit.lower, upper=fit.upper, out_of=fit.out_of)
+    return amended(bands, scale=fit.scale, nominal=fit.nominal, names=fit.names)
 
 
 def count_limits(bands: Bands, sizes: Ints) -> tuple[Ints, Ints]:

@@ -20,7 +20,7 @@ from ...core.linear import (
     to_sparse,
     with_infinities,
 )
-from ...uncertainty.selection import GONE, Axis
+from ...protecting.selection import GONE, Axis
 from ..interface import Workspace
 from .blueprint import GurobiBlueprint
 from .build import reworded_errors

@@ -13,7 +13,7 @@ import numpy as np
 from ...core.arrays import Floats, Ints
 from ...core.errors import InputError, UnsupportedError
 from ...core.linear import LinearModel
-from ...uncertainty.selection import GONE, Axis
+from ...protecting.selection import GONE, Axis
 from ..interface import Workspace
 from .build import options_set, silent_highs
 from .extract import Extractor

@@ -1,0 +1,98 @@
+"""Which rows make a model robust-infeasible."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Bools
+from ..core.errors import InputError, SolverError
+from ..core.results import Status
+from ..formats.tables import Table
+from ..search.job import job_on_copy
+from ..search.options import Options
+from ..search.problem import Problem
+from ..search.progress import Progress
+from ..solvers.interface import Control
+from ..solving.cut_pool import Pool
+from ..solving.interrupts import catching_interrupts
+from ..solving.solve import find_any_solution
+from ..solving.state import State
+
+
+@dataclass(frozen=True)
+class Conflict(Table):
+    """Rows that cannot all hold, given the bounds, integrality and nonlinear constraints.
+
+    If `is_minimal`, the rest can hold once any one of them is dropped.
+    """
+
+    rows: tuple[str, ...]
+    protected: tuple[str, ...]
+    is_minimal: bool
+
+    def _table(self) -> tuple[list[str], list[list[Any]]]:
+        protected = set(self.protected)
+        return ["row", "protected"], [[name, name in protected] for name in self.rows]
+
+    def __str__(self) -> str:
+        if not self.rows:
+            return (
+                "No row is to blame: the bounds, integrality or nonlinear constraints conflict by themselves."
+            )
+        lines = [f"  {name}{' (protected)' * is_protected}" for name, is_protected in self._table()[1]]
+        note = "" if self.is_minimal else " (the search was cut short, so some may be innocent)"
+        return "\n".join([f"These rows cannot all hold within the variables' bounds{note}:", *lines])
+
+
+def find_conflict(state: State, options: Options) -> Conflict:
+    """Drop ever smaller blocks of the user's rows for as long as the rest stays robust-infeasible.
+
+    A solver's own IIS would be minimal in cuts, which need not be minimal in rows.
+    """
+    problem, control, clock, pool = state.problem(), Control(), Progress(), state.pool()
+    limit = math.inf if options.time_limit is None else options.time_limit
+
+    def verdict_on(kept: Bools) -> bool | None:
+        """Whether those rows conflict; None if that could not be settled."""
+        nonlocal pool
+        part = _restricted(problem, kept)
+        names, scratch = state.row_names(part), partial(state.host.scratch, part.model)
+        remaining = replace(options, time_limit=max(limit - clock.elapsed, 0))
+        with job_on_copy(part, scratch, remaining, control, pool.valid_for(part.rows, names)) as job:
+            search, answer = find_any_solution(job)
+        if answer.status == Status.infeasible:
+            pool = Pool.of(search.useful_cuts(answer), part.rows, names)
+            return True
+        return False if answer.verdict is not None else None
+
+    kept, is_minimal = np.ones(problem.model.height, dtype=bool), True
+    with catching_interrupts(control):
+        if (conflicting := verdict_on(kept)) is None:
+            raise SolverError(
+                "Could not tell in time whether the model is robust-infeasible. Allow more time."
+            )
+        if not conflicting:
+            raise InputError(
+                "The model has a robust solution, so there is no conflict. Call optimize() to get it."
+            )
+        blocks = [np.flatnonzero(kept)] * bool(kept.any())
+        while blocks and clock.elapsed < limit and not control.interrupted:
+            kept[block := blocks.pop()] = False
+            if not (conflicting := verdict_on(kept)):
+                kept[block] = True
+                blocks += np.array_split(block, 2) if len(block) > 1 else []
+                is_minimal &= len(block) > 1 or conflicting is not None
+    labels = problem.model.row_labels
+    rows, protected = (
+        tuple(labels[row] for row in np.flatnonzero(flags)) for flags in (kept, kept & problem.protected)
+    )
+    return Conflict(rows, protected, is_minimal and not blocks)
+
+
+def _restricted(problem: Problem, kept: Bools) -> Problem:
+    model = problem.model
+    lower, upper = np.where(kept, model.row_lower, -np.inf), np.where(kept, model.row_upper, np.inf)
+    return Problem(replace(model, row_lower=lower, row_upper=upper), problem.only(kept).rows)

@@ -1,0 +1,1 @@
+"""From observations or a distribution to the limits of bands."""

@@ -1,0 +1,26 @@
+"""The methods that explain an answer."""
+
+from typing import Any
+
+from ..analysis.check import Check
+from ..analysis.conflict import Conflict, find_conflict
+from ..analysis.shadow_prices import ShadowPrices
+from ..search.options import Options
+from ..separation.separator import load_kernel
+from .attachment import Attachment
+
+
+class Explaining(Attachment):
+    def check(self, x: Any = None) -> Check:
+        """The worst case of a solution: the model's own, a `Result`, a dict, an array or a .sol file."""
+        return Check(*self._problem_and_point(x))
+
+    def shadow_prices(self) -> ShadowPrices:
+        """After an LP solve: how the robust optimum changes per unit of each protected row's right-hand side."""
+        return ShadowPrices(self._state.shadow_prices())
+
+    def conflict(self, *, time_limit: float | None = None) -> Conflict:
+        """For a robust-infeasible model: a minimal set of its own rows that cannot all hold."""
+        options = Options(time_limit=time_limit)
+        load_kernel()
+        return find_conflict(self._state, options)

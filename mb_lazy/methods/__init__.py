@@ -1,1 +1,0 @@
-"""The cut loop, the lazy callback, the compact form, and the choice among them."""

@@ -1,0 +1,1 @@
+"""From a call of `protect` to uncertain rows."""

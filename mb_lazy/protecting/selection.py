@@ -1,0 +1,114 @@
+"""Which rows or variables an argument means, in a form that survives edits to the model."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, Protocol
+
+import numpy as np
+
+from ..core.arrays import Bools, Ints
+from ..core.errors import InputError, suggestion
+from ..core.linear import LinearModel
+
+Axis = Literal["row", "variable"]
+GONE = -1
+
+
+class Handles(Protocol):
+    """Translates a solver's own row and variable objects."""
+
+    def keys(self, axis: Axis, thing: object) -> list[Any] | None:
+        """Lasting keys for one solver object (many for a matrix object); None if it is not one."""
+        ...
+
+    def locate(self, axis: Axis, keys: list[Any], model: LinearModel) -> Ints:
+        """Present positions, GONE for what was removed."""
+        ...
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """Names, patterns and solver keys, in the order given."""
+
+    axis: Axis
+    entries: list[Any]
+
+    @classmethod
+    def of(cls, axis: Axis, argument: str, things: object, handles: Handles) -> "Selection":
+        entries = list(_flatten(axis, argument, things, handles))
+        if not entries:
+            raise InputError(f"{argument} is empty. Give at least one {axis}.")
+        return cls(axis, entries)
+
+    def resolve(self, model: LinearModel, handles: Handles, strict: bool) -> tuple[Ints, Bools]:
+        """Positions, and whether each was named outright rather than matched by a pattern.
+
+        Unless `strict`, what has left the model holds its place as GONE.
+        """
+        keys = [entry for entry in self.entries if not isinstance(entry, str)]
+        located = handles.locate(self.axis, keys, model) if keys else np.empty(0, np.int64)
+        if len(keys) == len(self.entries):
+            return located, np.ones(len(keys), dtype=bool)
+        remaining = iter(located.tolist())
+        positions: list[int] = []
+        named: list[bool] = []
+        for entry in self.entries:
+            outright = not (isinstance(entry, str) and is_pattern(entry))
+            if not isinstance(entry, str):
+                found = [next(remaining)]
+            else:
+                found = positions_named(self.axis, entry, model, strict) or [GONE] * outright
+            positions += found
+            named += [outright] * len(found)
+        return np.array(positions, dtype=np.int64), np.array(named, dtype=bool)
+
+
+def positions_named(axis: Axis, entry: str, model: LinearModel, strict: bool) -> list[int]:
+    names = model.row_names if axis == "row" else model.names
+    found = _matches(entry, names) if is_pattern(entry) else model.bearers(entry, axis == "row")
+    if not found and strict:
+        raise InputError(_no_match(axis, entry, names))
+    return found
+
+
+def is_pattern(name: str) -> bool:
+    return "*" in name or "?" in name
+
+
+def _matches(pattern: str, names: list[str]) -> list[int]:
+    if pattern == "*":
+        return list(range(len(names)))
+    # Atomic groups keep a pattern with many stars from backtracking without end.
+    first, *rest = (re.escape(part).replace(r"\?", ".") for part in pattern.split("*"))
+    middle = "".join(f"(?>.*?{part})" for part in rest[:-1])
+    match = re.compile(first + middle + (f".*{rest[-1]}" if rest else ""), re.DOTALL).fullmatch
+    return [position for position, name in enumerate(names) if match(name)]
+
+
+def _no_match(axis: Axis, entry: str, names: list[str]) -> str:
+    hint = suggestion(entry.strip("*"), names[:20_000])
+    listed = ", ".join(map(repr, names[:5])) + (", ..." if len(names) > 5 else "")
+    return (
+        f"No {axis} matches {entry!r}.{hint} The model has {listed or 'none'}; "
+        "in a pattern only * and ? are special."
+    )
+
+
+def _flatten(axis: Axis, argument: str, things: object, handles: Handles) -> Iterator[Any]:
+    if isinstance(things, str):
+        yield things
+    elif (keys := handles.keys(axis, things)) is not None:
+        yield from keys
+    elif isinstance(things, Iterable) and not isinstance(things, bytes):
+        if isinstance(things, Mapping):
+            things = things.values()
+        elif hasattr(things, "to_numpy"):
+            things = things.to_numpy()
+        for thing in things.flat if isinstance(things, np.ndarray) else things:  # type: ignore[attr-defined]
+            yield from _flatten(axis, argument, thing, handles)
+    else:
+        wanted = "linear constraints that were added to the model" if axis == "row" else "variables"
+        raise InputError(
+            f"{argument} holds a {type(things).__name__}. Give {wanted}, their names, or a pattern like 'a*'."
+        )

@@ -1,0 +1,1 @@
+"""The solve loop, and all that it needs whatever the strategy."""

@@ -1,0 +1,55 @@
+"""All that one solve works with."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ..separation.scenarios import NO_SCENARIOS, Scenarios
+from ..separation.separator import Separator
+from ..solvers.interface import Control, HasLazyCallback, Scratch, Workspace
+from .options import Options
+from .problem import Problem
+from .progress import Progress
+
+
+@dataclass(eq=False)
+class Job:
+    problem: Problem
+    workspace: Workspace
+    scratch: Scratch  # opens another workspace, on a copy of the model
+    options: Options
+    control: Control
+    reused: Scenarios = NO_SCENARIOS  # cuts from an earlier solve
+    progress: Progress = field(default_factory=Progress)
+
+    @cached_property
+    def separator(self) -> Separator:
+        return Separator(self.problem.rows, self.options.separation, self.workspace.threads)
+
+    @cached_property
+    def has_lazy_callback(self) -> bool:
+        return self.problem.model.is_discrete and isinstance(self.workspace, HasLazyCallback)
+
+    @property
+    def seconds_left(self) -> float:
+        limit = self.workspace.time_limit if self.options.time_limit is None else self.options.time_limit
+        return max(limit - self.progress.elapsed, 0.0)
+
+    @contextmanager
+    def timing_the_solver(self) -> Iterator[None]:
+        started, separating = time.perf_counter(), self.separator.seconds
+        try:
+            yield
+        finally:
+            in_callbacks = self.separator.seconds - separating
+            self.progress.solver_seconds += time.perf_counter() - started - in_callbacks
+
+
+@contextmanager
+def job_on_copy(
+    problem: Problem, scratch: Scratch, options: Options, control: Control, reused: Scenarios = NO_SCENARIOS
+) -> Iterator[Job]:
+    with scratch() as workspace, control.without_user_callback():
+        yield Job(problem, workspace, scratch, options, control, reused)

@@ -1,0 +1,137 @@
+"""Solve, check, cut, and solve again. Every method ends its solve through this loop.
+
+The compact form and the lazy callback normally pass the check at once; an LP takes several rounds.
+"""
+
+import logging
+
+import numpy as np
+
+from ..core.arrays import Floats, Ints
+from ..core.results import Status
+from ..separation.scenarios import Scenarios
+from ..solvers.interface import Outcome
+from .answer import Answer, BestSoFar
+from .job import Job
+from .lazy_callback import LazyCuts, Stalled
+from .master import Master
+from .strategy import Strategy
+from .unbounded import Bounding
+from .verify import Verdict, is_loose, needs_cut
+
+_MOST_CARRIED = 300
+_log = logging.getLogger("mb_lazy")
+
+
+class Search:
+    def __init__(self, job: Job, strategy: Strategy, master: Master) -> None:
+        self.job, self.strategy, self.master = job, strategy, master
+        self.best, self.bounding = BestSoFar(job), Bounding(job, master)
+        self.reused = master.offer(job.reused)
+        self._lazy: LazyCuts | None = None
+        self._previous: Floats | None = None
+        strategy.begin(master)
+
+    def run(self, most_rounds: float = np.inf) -> Answer:
+        while self.job.progress.rounds < most_rounds:
+            if (answer := self.conclude(self._solve())) is not None:
+                return answer
+            if self.job.control.interrupted:
+                return self.best.answer(Status.interrupted)
+            if self.job.seconds_left == 0:
+                return self.best.answer(Status.time_limit)
+        return self.best.answer(Status.iteration_limit)
+
+    def lazy_cuts(self) -> LazyCuts | None:
+        if not (self.job.has_lazy_callback and self.master.lazy.any()):
+            return None
+        self._lazy = self._lazy or LazyCuts(self.job, np.flatnonzero(self.master.lazy))
+        return self._lazy
+
+    def _solve(self) -> Outcome:
+        job = self.job
+        if job.control.interrupted:
+            return Outcome(Status.interrupted)
+        if not job.progress.rounds:
+            _log.debug("solving")
+        try:
+            with job.timing_the_solver():
+                return job.workspace.solve(job.seconds_left, job.control, self.lazy_cuts())
+        except Stalled:
+            self._lazy = None
+            return Outcome(Status.numeric)
+
+    def conclude(self, outcome: Outcome) -> Answer | None:
+        """The answer; or None, after changing the model so that another solve gets further."""
+        best, workspace = self.best, self.job.workspace
+        if outcome.status == Status.unbounded:
+            return self._after_unbounded()
+        if outcome.status == Status.numeric:
+            return self._try_harder()
+        best.note_bound(outcome)
+        if outcome.x is None or outcome.objective is None:
+            if outcome.status == Status.infeasible and best.verdict is not None:
+                return self._try_harder()  # we hold a solution, so this is the solver's rounding
+            return best.answer(outcome.status, agrees=True)
+
+        verdict = best.judge(outcome.x, outcome.objective)
+        others = [best.judge(*found) for found in workspace.other_solutions()]
+        self.job.progress.record(best.bound, float(verdict.excess.amount.max(initial=0.0)))
+        is_shown = not workspace.owns_model  # the user sees this very model, and all its solutions
+        exposed = is_shown and not all(other.is_robust for other in others)
+        if outcome.status != Status.optimal:
+            if is_shown and verdict.is_robust and not exposed:
+                best.verdict = verdict
+            return best.answer(outcome.status, agrees=not exposed)
+
+        if self._cut(verdict, others, is_shown):
+            return None
+        if exposed or not verdict.is_robust or verdict.excess.failed.any():
+            return self._try_harder()
+        best.verdict = verdict
+        return best.answer(Status.optimal, agrees=True)
+
+    def _violated(self, verdict: Verdict) -> Ints:
+        """Where the solver itself enforces a row, only a clear violation calls for a cut."""
+        problem, tolerance = self.job.problem, self.job.workspace.tolerance
+        wanted = is_loose(problem, verdict.excess)
+        if self._lazy is None:
+            wanted |= self.master.lazy & needs_cut(problem, verdict.excess, tolerance)
+        return wanted.nonzero()[0]
+
+    def _cut(self, answer: Verdict, others: list[Verdict], others_are_shown: bool) -> bool:
+        previous, self._previous = self._previous, answer.point
+        if self.job.problem.rows.oracles and previous is not None and np.array_equal(answer.point, previous):
+            return False  # an oracle's cuts differ by rounding, so they never look familiar
+        added = 0
+        for verdict in (answer, *others):
+            if len(violated := self._violated(verdict)):
+                added += self.strategy.cut(self.master, verdict.point, verdict.excess, violated)
+            if not (added or others_are_shown):
+                break
+        self.job.progress.cuts += added
+        return added > 0
+
+    def _after_unbounded(self) -> Answer | None:
+        if self.bounding.step():
+            self._lazy = None  # some rows may no longer be lazy
+            return None
+        if self.bounding.is_conclusive:
+            return Answer(Status.unbounded, None, None, agrees_with_solver=True)
+        return self.best.answer(Status.numeric)
+
+    def _try_harder(self) -> Answer | None:
+        self._previous = None
+        return None if self.job.workspace.try_harder() else self.best.answer(Status.numeric)
+
+    def useful_cuts(self, answer: Answer) -> Scenarios:
+        """What is worth carrying into the next solve."""
+        cuts, problem = self.master.cuts, self.job.problem
+        if problem.model.is_discrete:
+            lazy = [] if self._lazy is None else [self.master.unknown(Scenarios.stack(self._lazy.batches))]
+            cuts = Scenarios.stack([cuts, *lazy])
+            # They come back as ordinary rows, which slow every node. The latest lie nearest the optimum.
+            return cuts.take(np.arange(len(cuts.rows))[-(_MOST_CARRIED + len(problem.rows)) :])
+        if self._previous is None or answer.status == Status.infeasible or not len(cuts.rows):
+            return cuts
+        return cuts.take(np.flatnonzero(~self.master.slack_cuts(self._previous)))

@@ -1,0 +1,142 @@
+"""The model that the solver sees: the user's, plus written scenarios, compact forms and cuts."""
+
+from collections import Counter
+
+import numpy as np
+
+from ..core.arrays import Bools, Floats, Ints
+from ..formulations.rlp import counterpart
+from ..separation.scenarios import Inequalities, Scenarios
+from ..separation.separator import Excess
+from ..uncertainty.rows import OBJECTIVE
+from .job import Job
+from .plan import Plan
+
+_RETURNS_UNTIL_PINNED = 3  # a cut that keeps coming back stays, so that dropping cuts cannot cycle
+
+
+class Master:
+    def __init__(self, job: Job, plan: Plan) -> None:
+        problem, separator, workspace = job.problem, job.separator, job.workspace
+        self._problem, self._separator, self._workspace, self.plan = problem, separator, workspace, plan
+        self.lazy: Bools = plan.lazy.copy()
+        self.cuts_by_row = np.zeros(len(problem.rows), dtype=np.int64)
+        # By added row.
+        self._rows, self._slope = np.empty(0, np.int64), np.empty(0)
+        # By cut, in the order of the rows.
+        self._batches: list[Scenarios] = []
+        self._position, self._age = np.empty(0, np.int64), np.empty(0, np.int64)
+        self._keys: list[tuple[int, bytes]] = []
+        self._present: set[tuple[int, bytes]] = set()
+        self._dropped: Counter[tuple[int, bytes]] = Counter()
+
+        workspace.load(plan.left_out, problem.rows.width)
+        if plan.generates_rows:
+            workspace.expect_row_generation()
+        if len(plan.written.rows):
+            self._add(separator.cuts(plan.written))
+        self._write_compact(plan.compact)
+        self.add_cuts(plan.start)
+
+    def _add(self, new: Inequalities) -> None:
+        if len(new.rhs):
+            self._workspace.add_rows(new.matrix, new.rhs)
+            self._rows = np.concatenate([self._rows, new.rows])
+            self._slope = np.concatenate([self._slope, new.rhs_slope])
+
+    def make_compact(self, which: Ints) -> bool:
+        """Give these lazy rows the compact form; False if there is no room for that."""
+        self._write_compact(which)
+        return True
+
+    def _write_compact(self, which: Ints) -> None:
+        if not len(which):
+            return
+        rows, in_place = self._problem.rows, self.plan.in_place
+        form = counterpart(
+            rows, which, self._workspace.width, self._problem.signs if self.plan.reduced else None
+        )
+        written_row = np.where(in_place[form.row], rows.source[form.row], -1)
+        self._workspace.add_columns(form.lower, written_row, form.coefficient * rows.sign[form.row])
+        self._add(form.main_rows(rows, which[~in_place[which]]))
+        self._add(form.links)
+        self.lazy[which] = False
+
+    def _first_of_unknown(self, scenarios: Scenarios) -> dict[tuple[int, bytes], int]:
+        first: dict[tuple[int, bytes], int] = {}
+        for position, key in enumerate(scenarios.keys()):
+            if key not in self._present:
+                first.setdefault(key, position)
+        return first
+
+    def unknown(self, scenarios: Scenarios) -> Scenarios:
+        """Without those already in the model, and without repeats."""
+        return scenarios.take(np.fromiter(self._first_of_unknown(scenarios).values(), np.int64))
+
+    def has_all(self, scenarios: Scenarios) -> bool:
+        return self._present.issuperset(scenarios.keys())
+
+    def by_urgency(self, violated: Ints, excess: Excess) -> Ints:
+        """The order in which to add these rows' cuts, which matters only if not all fit."""
+        return violated
+
+    def add_cuts(self, scenarios: Scenarios, point: Floats | None = None) -> int:
+        """Add the new ones among `scenarios`, found at `point`, and count them."""
+        if not (first := self._first_of_unknown(scenarios)):
+            return 0
+        count, keys = len(first), list(first)
+        if count < len(scenarios.rows):
+            scenarios = scenarios.take(np.fromiter(first.values(), np.int64, count))
+        self._keys += keys
+        self._present.update(keys)
+        self._batches.append(scenarios)
+        self._position = np.concatenate([self._position, len(self._rows) + np.arange(count)])
+        self.cuts_by_row += np.bincount(scenarios.rows, minlength=len(self.cuts_by_row))
+        self._add(self._separator.cuts(scenarios))
+        return count
+
+    def offer(self, cuts: Scenarios) -> int:
+        """Add cuts that were found elsewhere, as far as they are wanted."""
+        if not len(cuts.rows):
+            return 0
+        return self.add_cuts(cuts.take(np.flatnonzero(self.lazy[cuts.rows])))
+
+    @property
+    def cut_count(self) -> int:
+        return len(self._keys)
+
+    @property
+    def cuts(self) -> Scenarios:
+        self._batches = [Scenarios.stack(self._batches)]
+        return self._batches[0]
+
+    def slack_cuts(self, point: Floats) -> Bools:
+        cuts = self._separator.cuts(self.cuts)
+        return cuts.rhs - cuts.matrix.times(point) > 1e-6 * np.maximum(1, np.abs(cuts.rhs))
+
+    def drop_idle_cuts(self, point: Floats, rounds: int, at_least: int = 1) -> None:
+        """Remove cuts that have been slack for `rounds` calls in a row, if there are `at_least` that many."""
+        age = np.concatenate([self._age, np.zeros(self.cut_count - len(self._age), np.int64)])
+        self._age = np.where(self.slack_cuts(point), age + 1, 0)
+        idle = np.flatnonzero(self._age >= rounds).tolist()
+        idle = [k for k in idle if self._dropped[self._keys[k]] < _RETURNS_UNTIL_PINNED]
+        if len(idle) < at_least:
+            return
+        keys, gone = [self._keys[k] for k in idle], self._position[idle]
+        self._dropped.update(keys)
+        self._present.difference_update(keys)
+        self._workspace.remove_rows(gone)
+        self._rows, self._slope = np.delete(self._rows, gone), np.delete(self._slope, gone)
+        kept = np.delete(np.arange(len(self._keys)), idle)
+        self._batches, self._age = [self.cuts.take(kept)], self._age[kept]
+        self._keys = [self._keys[k] for k in kept.tolist()]
+        self._position = self._position[kept] - np.searchsorted(gone, self._position[kept])
+
+    def shadow_prices(self) -> Floats | None:
+        """By row of the model: the duals of all that stands for it, each times its share of the change."""
+        if (duals := self._workspace.duals()) is None:
+            return None
+        prices, added = duals
+        source = self._problem.rows.source[self._rows]
+        np.add.at(prices, source[source != OBJECTIVE], (added * self._slope)[source != OBJECTIVE])
+        return prices

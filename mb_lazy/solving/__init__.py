@@ -1,0 +1,1 @@
+"""One solve from start to end, and what is remembered between solves."""

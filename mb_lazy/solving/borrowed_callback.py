@@ -1,0 +1,82 @@
+"""A lazy callback for a solve that the user, or a modelling tool, starts."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ..core.errors import InputError, SolverError, UnsupportedError
+from ..core.results import Result, Status
+from ..search.job import Job
+from ..search.lazy_callback import Stalled
+from ..solvers.interface import HasLazyCallback, UserCallback
+from ..strategies.papers_cuts import PapersCuts
+from .licence import search_for_one_try
+from .solve import Solved, finish, settle_unbounded
+
+
+class Callback:
+    """Pass this to `model.optimize`. After the `with` block, `result` holds the verified answer."""
+
+    def __init__(self, function: UserCallback) -> None:
+        self._function: UserCallback | None = function
+        self._was_called = False
+        self.result: Result | None = None
+
+    def __call__(self, model: Any, where: int) -> None:
+        if self._function is None:
+            model.terminate()  # an exception alone would be dropped, and the solve would end "optimal"
+            raise InputError("This callback's with block has ended. Open a new one for each solve.")
+        self._was_called = True
+        self._function(model, where)
+
+
+@contextmanager
+def lend_callback(
+    job: Job,
+    is_unchanged: Callable[[], bool],
+    keep: Callable[[Solved], None],
+) -> Iterator[Callback]:
+    workspace, control = job.workspace, job.control
+    if not isinstance(workspace, HasLazyCallback) or not job.problem.model.is_discrete:
+        raise UnsupportedError(
+            "callback() needs a MIP on Gurobi: no lazy callback fires for an LP, and HiGHS has none. "
+            "Call robust.optimize() instead."
+        )
+    callback = None
+    try:
+        search = search_for_one_try(job, PapersCuts(job))
+        if search.master.lazy.any():
+            search.bounding.cut_off_rays()
+        callback = Callback(workspace.callback(control, search.lazy_cuts()))
+        with job.timing_the_solver():
+            yield callback
+        try:
+            control.raise_error()
+        except Stalled:
+            raise SolverError(
+                "Gurobi kept ignoring a cut. Call robust.optimize(), which can recover."
+            ) from None
+        if not callback._was_called:
+            raise InputError("The callback never ran. Inside the with block, call model.optimize(cb).")
+        if not is_unchanged():
+            raise InputError("The model was edited inside the with block. Make all edits before entering it.")
+        outcome = workspace.outcome()
+        answer = search.conclude(outcome)
+        if answer is None and outcome.status == Status.unbounded:
+            answer = search.run()
+            answer = answer if answer.verdict is None else None
+        if answer is None or (outcome.x is not None and not (answer.verdict and answer.agrees_with_solver)):
+            raise SolverError(
+                "The solver's answer did not pass the robustness check, and was discarded. Pass the "
+                "callback to every solve in the block, or call robust.optimize(), which can recover."
+            )
+        answer = settle_unbounded(job, answer)
+    except BaseException:
+        workspace.finish(None, keep_status=False)
+        raise
+    finally:
+        if callback is not None:
+            callback._function = None
+    solved = finish(job, search, answer)
+    callback.result = solved.result
+    keep(solved)

@@ -1,0 +1,89 @@
+"""One robust solve from start to end, which leaves the model in order."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..core.results import Result, Stats, Status
+from ..search.answer import Answer
+from ..search.job import Job, job_on_copy
+from ..search.loop import Search
+from ..search.problem import Problem
+from ..separation.scenarios import Scenarios
+from ..strategies import choose_strategy
+from .interrupts import catching_interrupts
+from .licence import search_within_licence
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    result: Result
+    answer: Answer
+    search: Search
+
+    def useful_cuts(self) -> Scenarios:
+        return self.search.useful_cuts(self.answer)
+
+
+def solve(job: Job) -> Solved:
+    try:
+        with catching_interrupts(job.control):
+            search, answer = search_within_licence(job, choose_strategy(job))
+            answer = settle_unbounded(job, answer)
+    except BaseException:
+        job.workspace.finish(None, keep_status=False)
+        raise
+    return finish(job, search, answer)
+
+
+def finish(job: Job, search: Search, answer: Answer) -> Solved:
+    problem, progress, verdict, master = job.problem, job.progress, answer.verdict, search.master
+    job.workspace.finish(None if verdict is None else verdict.point[:-1], answer.agrees_with_solver)
+    solution = {} if verdict is None else problem.model.solution(verdict.point)
+    lazy, written = int(master.lazy.sum()), len(np.unique(master.plan.written.rows))
+    stats = Stats(
+        rounds=progress.rounds,
+        cuts=progress.cuts + search.bounding.cuts,
+        reused_cuts=search.reused,
+        lazy_rows=lazy,
+        written_rows=written,
+        compact_rows=len(problem.rows) - lazy - written,
+        separation_seconds=job.separator.seconds,
+        solver_seconds=progress.solver_seconds,
+        total_seconds=progress.elapsed,
+        history=tuple(progress.history),
+    )
+    result = Result(
+        status=answer.status,
+        objective=None if verdict is None else verdict.objective,
+        bound=answer.bound,
+        solution=solution,
+        max_violation=None if verdict is None else verdict.max_violation,
+        method=search.strategy.method(master.plan),
+        stats=stats,
+        solver=job.workspace.solver,
+        maximize=problem.model.maximize,
+    )
+    return Solved(result, answer, search)
+
+
+def find_any_solution(job: Job) -> tuple[Search, Answer]:
+    """Solve a job on a copy without its objective."""
+    model, rows, reused = job.problem.model, job.problem.rows, job.reused
+    if rows.objective_row is not None:  # always the last row, so the others keep their numbers
+        reused = reused.take(np.flatnonzero(reused.rows != rows.objective_row))
+        rows = rows.take(np.arange(rows.objective_row))
+    job = replace(job, problem=Problem(replace(model, cost=np.zeros(model.width)), rows), reused=reused)
+    job.workspace.drop_objective()
+    search, answer = search_within_licence(job, choose_strategy(job))
+    return search, replace(answer, status=Status.infeasible) if answer.status == Status.unbounded else answer
+
+
+def settle_unbounded(job: Job, answer: Answer) -> Answer:
+    """Tell infeasible from unbounded, which solvers often leave open."""
+    if answer.status != Status.unbounded:
+        return answer
+    options = replace(job.options, time_limit=job.seconds_left)
+    with job_on_copy(job.problem, job.scratch, options, job.control) as copy:
+        _, feasibility = find_any_solution(copy)
+    return answer if feasibility.verdict is not None else Answer(feasibility.status, None, None, False)

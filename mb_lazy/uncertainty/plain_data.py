@@ -1,0 +1,47 @@
+"""Bands to and from the plain data of an uncertainty file."""
+
+from typing import Any
+
+from ..core.arguments import finite_array
+from ..core.errors import InputError
+from .bands import Bands, amended
+
+_LIMITS = ("deviations", "lower", "upper", "lower_share", "upper_share", "out_of")
+
+
+def bands_as_data(bands: Bands) -> dict[str, Any]:
+    data = {name: value for name in _LIMITS if (value := getattr(bands, name)) is not None}
+    if bands.names and bands.scale and bands.nominal:
+        for name in ("scale", "nominal"):
+            data[name] = dict(zip(bands.names, getattr(bands, name), strict=True))
+    return data
+
+
+def bands_from_data(data: dict[str, Any]) -> Bands:
+    limits = {key: data[key] for key in _LIMITS if key in data}
+    budget = {key: data[key] for key in ("deviation", "gamma") if key in data}
+    if len(budget) == 2 and not limits:
+        bands = Bands.budget(**budget)
+    elif "deviations" in limits and not budget:
+        bands = Bands(**limits)
+    else:
+        raise InputError("give either 'deviations' with its limits, or both 'deviation' and 'gamma'.")
+    return _fitted(bands, data["scale"], data["nominal"]) if "nominal" in data else bands
+
+
+def _fitted(bands: Bands, scale: object, nominal: object) -> Bands:
+    """As `Bands.from_samples` returned them."""
+    if (
+        not isinstance(scale, dict)
+        or not isinstance(nominal, dict)
+        or not scale
+        or scale.keys() != nominal.keys()
+    ):
+        raise InputError("nominal must name the same variables as scale. Make them match, or drop nominal.")
+    spread, centre = (
+        finite_array("scale", list(scale.values())),
+        finite_array("nominal", [nominal[n] for n in scale]),
+    )
+    if spread.ndim != 1 or centre.ndim != 1 or spread.min() < 0:
+        raise InputError("with nominal, scale must give each variable one number, of 0 or more.")
+    return amended(bands, scale=tuple(spread.tolist()), nominal=tuple(centre.tolist()), names=tuple(scale))

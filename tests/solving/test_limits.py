@@ -1,0 +1,93 @@
+"""Solves that are stopped early."""
+
+import os
+import signal
+import threading
+import time
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import mb_lazy as mb
+from mb_lazy import builders
+from mb_lazy.solvers.highs.workspace import HighsWorkspace
+
+from ..models import build, knapsack
+
+
+def hard_knapsack(solver, env):
+    weights = np.random.default_rng(0).integers(100, 1000, (12, 60))
+    built = builders.knapsack(weights.mean(axis=0), weights, weights.sum(axis=1) / 2, solver=solver, env=env)
+    if solver == "highs":
+        built.model.setOptionValue("mip_rel_gap", 0.0)
+    return mb.attach(built.model).protect(built.rows, mb.Bands.budget(0.05, 5), variables=built.x[:40])
+
+
+def assert_stopped_safely(robust, result, status):
+    assert result.status == status
+    if result.solution:
+        assert robust.check(result).is_robust
+        assert result.bound is None or result.bound >= result.objective
+
+
+def test_the_solvers_time_limit_is_respected_and_restored(solver, method, env):
+    robust = hard_knapsack(solver, env)
+    (robust.model.setParam if solver == "gurobi" else robust.model.setOptionValue)(
+        "TimeLimit" if solver == "gurobi" else "time_limit", 0.3
+    )
+    assert_stopped_safely(robust, robust.optimize(method), "time_limit")
+    assert solver == "highs" or robust.model.Params.TimeLimit == 0.3
+
+
+def test_the_time_limit_covers_all_rounds_and_leaves_a_valid_bound(solver, env):
+    class SlowBall:
+        def worst_case(self, nominal, x):
+            time.sleep(0.03)
+            return nominal + 2 * x / (np.linalg.norm(x) or 1)
+
+    model, _, rows = build(knapsack("CCCCC"), solver, env)
+    robust = mb.attach(model).protect(rows[0], SlowBall())
+    stopped = robust.optimize("cuts", time_limit=0.08)
+    assert (stopped.status, stopped.solution) == ("time_limit", {})
+    with pytest.raises(mb.InputError, match="no solution"):
+        robust.check()
+    assert stopped.bound is None or stopped.bound >= robust.optimize().objective
+
+
+def test_node_and_solution_limits(solver, method, env):
+    names = {"gurobi": ("NodeLimit", "SolutionLimit"), "highs": ("mip_max_nodes", "mip_max_improving_sols")}
+    for name, status in zip(names[solver], ("node_limit", "solution_limit"), strict=True):
+        robust = hard_knapsack(solver, env)
+        (robust.model.setParam if solver == "gurobi" else robust.model.setOptionValue)(name, 2)
+        assert_stopped_safely(robust, robust.optimize(method), status)
+
+
+def test_ctrl_c(solver, method, env):
+    robust = hard_knapsack(solver, env)
+    robust.optimize(time_limit=0)
+    timer = threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT))
+    before = signal.signal(
+        signal.SIGINT, signal.default_int_handler
+    )  # a background job starts with it ignored
+    try:
+        timer.start()
+        assert_stopped_safely(robust, robust.optimize(method, time_limit=60), "interrupted")
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, before)
+
+
+def test_the_search_for_rays_shares_one_time_limit(env, monkeypatch):
+    def recording(workspace, seconds, *rest):
+        granted.append(seconds)
+        return solve(workspace, seconds, *rest)
+
+    granted, solve = [], HighsWorkspace.solve
+    monkeypatch.setattr(HighsWorkspace, "solve", recording)  # on Gurobi, only the rays go to HiGHS
+    built = builders.from_matrices([1, 1, 1], [[-1, -1, -1]], 3, maximize=True, env=env)
+    robust = mb.attach(built.model).protect("*", mb.Bands([-4], upper=[1]))  # one -1 may turn into 3
+    robust.optimize("cuts", time_limit=50)
+    assert len(granted) > 1
+    assert all(later < earlier for earlier, later in pairwise(granted))
