@@ -5,7 +5,7 @@ from .analysis.check import Check
 from .analysis.conflict import Conflict
 from .analysis.shadow_prices import ShadowPrices
 from .core import __version__ as __version__
-from .core.errors import Error, InputError, LicenceError, SolverError, UnsupportedError
+from .core.errors import Error, InputError, LicenceError, ModelWarning, SolverError, UnsupportedError
 from .core.results import Result, Status
 from .files import solve_file
 from .fitting.distributions import lognormal_db
@@ -23,6 +23,7 @@ __all__ = [
     "Error",
     "InputError",
     "LicenceError",
+    "ModelWarning",
     "Oracle",
     "Result",
     "RobustModel",

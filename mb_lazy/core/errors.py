@@ -1,5 +1,7 @@
 """The exception family."""
 
+import sys
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -23,6 +25,18 @@ class SolverError(Error):
 
 class LicenceError(SolverError):
     """Gurobi has no licence, or one too small for the work."""
+
+
+class ModelWarning(UserWarning):
+    """A call is valid, but probably does not mean what it does."""
+
+
+def warn(message: str) -> None:
+    """Points at the user's own line, however deep in the library it is called."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in ("mb_lazy", "contextlib"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ModelWarning, stacklevel=level)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

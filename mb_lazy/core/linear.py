@@ -55,6 +55,11 @@ class LinearModel:
     extras: tuple[str, ...] = ()
     # For each column that only stores a row's range: the column, the row, its coefficient, the row's total.
     range_columns: tuple[tuple[int, int, float, float], ...] = ()
+    # Named data extends a model: the solver's own lacks these last rows and columns, which are continuous
+    # and cost nothing, and still has bounds on the `freed` columns. An added row is no range.
+    added_rows: int = 0
+    added_columns: int = 0
+    freed: tuple[int, ...] = ()
 
     @property
     def height(self) -> int:
@@ -63,6 +68,14 @@ class LinearModel:
     @property
     def width(self) -> int:
         return len(self.lower)
+
+    @property
+    def own_height(self) -> int:
+        return self.height - self.added_rows
+
+    @property
+    def own_width(self) -> int:
+        return self.width - self.added_columns
 
     @property
     def sense(self) -> float:
@@ -117,12 +130,12 @@ class LinearModel:
     @cached_property
     def visible(self) -> Bools:
         """The columns that the user thinks of as variables."""
-        visible = np.ones(self.width, dtype=bool)
+        visible = np.arange(self.width) < self.own_width
         visible[[column for column, *_ in self.range_columns]] = False
         return visible
 
     def solution(self, x: Floats) -> dict[str, float]:
-        named = dict(zip(self.labels, (x[: self.width] + 0.0).tolist(), strict=True))
+        named = dict(zip(self.labels, (x[: self.own_width] + 0.0).tolist(), strict=False))
         for column, *_ in self.range_columns:
             del named[self.labels[column]]
         return named

@@ -72,9 +72,12 @@ class Result:
     stats: Stats
     solver: str
     maximize: bool = False
+    reason: str | None = None  # why the status is `numeric`
 
     def __str__(self) -> str:
         lines = [f"status     {self.status} ({self.method} on {self.solver})"]
+        if self.reason is not None:
+            lines.append(f"reason     {self.reason}")
         if self.objective is not None:
             lines.append(f"objective  {self.objective:.10g} (max violation {self.max_violation:.1e})")
         if self.bound is not None and self.status != Status.optimal:

@@ -46,4 +46,4 @@ def written_row_is_implied(rows: UncertainRows) -> Bools:
             noise = 1e-14 * reduce_segments(np.add, np.abs(terms), ptr)
             balanced &= reduce_segments(np.add, terms, ptr) >= -noise
         implied |= balanced
-    return np.logical_and(implied, ~rows.has_oracle)
+    return np.logical_and(implied, ~(rows.has_oracle | rows.has_parts))

@@ -47,7 +47,7 @@ def make_plan(
     compact = np.zeros(len(rows), dtype=bool) if compact is None else compact
     lazy = ~compact
     lazy[written.rows] = False
-    in_place = compact & (rows.source != OBJECTIVE) & (rows.unit == 1)
+    in_place = compact & (rows.source != OBJECTIVE) & (rows.unit == 1) & ~rows.has_parts
     in_place[in_place] = np.isinf(model.row_lower - model.row_upper)[rows.source[in_place]]
     replaced = np.ones(len(rows), dtype=bool) if replace_all else ~written_row_is_implied(rows)
     # Solvers misjudge tiny rows, so those give way to scaled copies too.

@@ -71,7 +71,7 @@ class Problem:
     def only(self, model_rows: Bools) -> "Problem":
         """With just those rows uncertain, and the objective certain."""
         return Problem(
-            self.model, self.rows.take(np.flatnonzero(np.append(model_rows, False)[self.rows.source]))
+            self.model, self.rows.take(np.flatnonzero(np.append(model_rows, False)[self.rows.origin]))
         )
 
     def certain_excess(self, x: Floats) -> Excess:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core.arrays import Bools, Floats
 from ..separation.separator import ACCEPTED_EXCESS, Excess, Separator
+from ..uncertainty.rows import OBJECTIVE
 from .problem import Problem
 
 _ROUNDING_NOISE = 1e-13
@@ -24,10 +25,11 @@ def judge(problem: Problem, separator: Separator, x: Floats, solver_objective: f
     point, objective = np.append(x, 1.0), solver_objective
     excess = separator.excess(point)
     failed, amounts = excess.failed, excess.amount
-    if (row := problem.rows.objective_row) is not None:
+    if problem.rows.objective_row is not None:
         # The solver's allowance for the objective's deviation may be too small or too large.
-        objective += problem.model.sense * separator.excess(point, np.array([row]), screen=False).amount[row]
-        failed[row], amounts = False, np.delete(amounts, row)
+        parts = np.flatnonzero(problem.rows.origin == OBJECTIVE)
+        objective += problem.model.sense * separator.excess(point, parts, screen=False).amount[parts].sum()
+        failed[parts], amounts = False, np.delete(amounts, parts)
     is_robust = not failed.any() and not problem.certain_excess(point).failed.any()
     return Verdict(point, excess, float(objective), is_robust, float(amounts.max(initial=0.0)))
 

@@ -11,6 +11,7 @@ from ..search.loop import Search
 from ..search.problem import Problem
 from ..separation.scenarios import Scenarios
 from ..strategies import choose_strategy
+from ..uncertainty.rows import OBJECTIVE
 from .interrupts import catching_interrupts
 from .licence import search_within_licence
 
@@ -70,9 +71,9 @@ def finish(job: Job, search: Search, answer: Answer) -> Solved:
 def find_any_solution(job: Job) -> tuple[Search, Answer]:
     """Solve a job on a copy without its objective."""
     model, rows, reused = job.problem.model, job.problem.rows, job.reused
-    if rows.objective_row is not None:  # always the last row, so the others keep their numbers
-        reused = reused.take(np.flatnonzero(reused.rows != rows.objective_row))
-        rows = rows.take(np.arange(rows.objective_row))
+    if rows.objective_row is not None:  # it and its parts come last, so the others keep their numbers
+        count = int((rows.origin != OBJECTIVE).sum())
+        reused, rows = reused.take(np.flatnonzero(reused.rows < count)), rows.take(np.arange(count))
     job = replace(job, problem=Problem(replace(model, cost=np.zeros(model.width)), rows), reused=reused)
     job.workspace.drop_objective()
     search, answer = search_within_licence(job, choose_strategy(job))

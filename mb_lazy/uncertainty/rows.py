@@ -35,12 +35,16 @@ class UncertainRows:
     An *item* is what falls into one band: a coefficient, a group of them, or a right-hand side. Its
     *exposure* is the sum of `weight * x[column]` over its *terms*. Deviating by `d` adds
     `d * exposure` to the row. `d` comes from the row's bands, or item by item from `table`.
+
+    Where several sets meet in one side, each further set is a *part*: a row `deviation(x) - t <= 0` with a
+    column `t` of its own, which the side's `nominal` includes. A part has the side's `origin` and `sign`.
     """
 
     width: int
     nominal: Sparse
     rhs: Floats
     source: Ints  # the model's row
+    origin: Ints  # the same; but for a part, the source of the side that it belongs to
     sign: Floats  # -1 where the model's row was negated
     rhs_is_relative: Bools
     item_ptr: Ints
@@ -49,6 +53,7 @@ class UncertainRows:
     term_weight: Floats
     term_written: Floats  # the coefficient or right-hand side as the user wrote it
     item_group: Ints  # index into `group_names`, or -1
+    item_entry: Ints  # which entry of the named data the item is, or -1
     group_names: list[str]
     band_start: Ints
     band_count: Ints
@@ -82,6 +87,24 @@ class UncertainRows:
     def objective_row(self) -> int | None:
         found = np.flatnonzero(self.source == OBJECTIVE)
         return int(found[0]) if len(found) else None
+
+    @cached_property
+    def is_part(self) -> Bools:
+        return np.not_equal(self.origin, self.source)
+
+    @cached_property
+    def has_parts(self) -> Bools:
+        """Such a row is more than the model's row says, so that one can neither stay nor take its duals."""
+        return np.isin(self.source, self.origin[self.is_part]) if self.is_part.any() else self.is_part
+
+    @cached_property
+    def whole(self) -> Ints:
+        """The side that each row is, or is a part of. With every `t` at 0, excesses add up by this."""
+        whole, sides = np.arange(len(self)), np.flatnonzero(~self.is_part)
+        key = 2 * self.origin + (self.sign > 0)
+        sides = sides[np.argsort(key[sides])]
+        whole[self.is_part] = sides[np.searchsorted(key[sides], key[self.is_part])]
+        return whole
 
     @cached_property
     def band_ptr(self) -> Ints:
@@ -140,6 +163,7 @@ class UncertainRows:
             nominal=nominal,
             rhs=self.rhs[rows],
             source=self.source[rows],
+            origin=self.origin[rows],
             sign=self.sign[rows],
             rhs_is_relative=self.rhs_is_relative[rows],
             item_ptr=item_ptr,
@@ -148,6 +172,7 @@ class UncertainRows:
             term_weight=self.term_weight[terms],
             term_written=self.term_written[terms],
             item_group=self.item_group[items],
+            item_entry=self.item_entry[items],
             band_start=self.band_start[rows],
             band_count=self.band_count[rows],
             table_start=self.table_start[rows],
@@ -176,6 +201,7 @@ def join(width: int, parts: list[UncertainRows]) -> UncertainRows:
         ),
         rhs=chain([p.rhs for p in parts], float),
         source=chain([p.source for p in parts]),
+        origin=chain([p.origin for p in parts]),
         sign=chain([p.sign for p in parts], float),
         rhs_is_relative=chain([p.rhs_is_relative for p in parts], bool),
         item_ptr=pointers(chain([p.sizes for p in parts])),
@@ -184,6 +210,7 @@ def join(width: int, parts: list[UncertainRows]) -> UncertainRows:
         term_weight=chain([p.term_weight for p in parts], float),
         term_written=chain([p.term_written for p in parts], float),
         item_group=shifted([p.item_group for p in parts], [len(p.group_names) for p in parts]),
+        item_entry=chain([p.item_entry for p in parts]),
         group_names=[name for p in parts for name in p.group_names],
         band_start=shifted([p.band_start for p in parts], [len(p.bands.low) for p in parts]),
         band_count=chain([p.band_count for p in parts]),

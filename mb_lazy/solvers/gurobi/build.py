@@ -55,6 +55,12 @@ def expressions(columns: list[gp.Var], matrix: Sparse) -> Iterator[gp.LinExpr]:
         yield gp.LinExpr(values[start:end], variables[start:end])
 
 
+def senses_and_rhs(lower: Floats, upper: Floats) -> tuple[np.ndarray, Floats]:
+    """A range comes out as an equality at its upper end."""
+    senses = np.where(np.isinf(lower), "<", np.where(np.isinf(upper), ">", "="))
+    return senses, np.where(senses == ">", lower, upper)
+
+
 def to_gurobi(linear: LinearModel, env: gp.Env | None = None) -> gp.Model:
     model = gp.Model(env=env or silent_env())
     columns = model.addMVar(
@@ -62,8 +68,7 @@ def to_gurobi(linear: LinearModel, env: gp.Env | None = None) -> gp.Model:
     ).tolist()
     model.ObjCon, model.ModelSense = linear.offset, int(linear.sense)
     lower, upper = linear.row_lower, linear.row_upper
-    senses = np.where(np.isinf(lower), "<", np.where(np.isinf(upper), ">", "="))
-    rhs = np.where(senses == ">", lower, upper)
+    senses, rhs = senses_and_rhs(lower, upper)
     rows = add_rows(model, columns, linear.matrix, senses.tolist(), rhs, linear.row_names)
     for row in np.flatnonzero((senses == "=") & (lower < upper)):
         span = gp.Column([1.0], [rows[row]])

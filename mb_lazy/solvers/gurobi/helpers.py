@@ -1,11 +1,13 @@
 """The rows, columns and parameter values that mb_lazy has put into a Gurobi model."""
 
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import Any
 
 import gurobipy as gp
 
 PREFIX = "mb_lazy."
+_NO_BOUND = {"LB": -float("inf"), "UB": float("inf")}
 
 
 @dataclass
@@ -13,6 +15,20 @@ class Helpers:
     columns: list[gp.Var] = field(default_factory=list)
     rows: list[gp.Constr] = field(default_factory=list)
     original_parameters: dict[str, Any] = field(default_factory=dict)
+    original_bounds: list[tuple[gp.Var, str, float]] = field(default_factory=list)
+
+    def free_bounds(self, model: gp.Model, columns: list[gp.Var]) -> None:
+        for name, value in _NO_BOUND.items() if columns else ():
+            self.original_bounds += zip(columns, repeat(name), model.getAttr(name, columns), strict=False)
+            model.setAttr(name, columns, [value] * len(columns))
+
+    def hidden_bounds(self) -> list[tuple[gp.Var, str, float]]:
+        """The user's bounds that are switched off, less those that the user has set anew."""
+        return [
+            (column, name, value)
+            for column, name, value in self.original_bounds
+            if column.index >= 0 and column.getAttr(name) == _NO_BOUND[name]
+        ]
 
     def positions(self) -> tuple[list[int], list[int]]:
         """Of the rows and columns that are still there; the user may have removed some."""
@@ -22,10 +38,12 @@ class Helpers:
     def remove_from(self, model: gp.Model) -> None:
         model.update()
         present = [helper for helper in (*self.rows, *self.columns) if helper.index >= 0]  # type: ignore[attr-defined]
+        for column, name, value in self.hidden_bounds():
+            column.setAttr(name, value)
         if present:
             model.remove(present)  # type: ignore[arg-type]
-            model.update()
-        self.rows, self.columns = [], []
+        model.update()
+        self.rows, self.columns, self.original_bounds = [], [], []
 
     def set_parameter(self, model: gp.Model, name: str, value: Any) -> None:
         current = getattr(model.Params, name)

@@ -82,6 +82,9 @@ class GurobiHost:
         values: list[Any] = (
             model.getAttr(attribute) if (model.NumConstrs if axis == "row" else model.NumVars) else []
         )
+        for column, name, value in self._helpers.hidden_bounds() if attribute in ("LB", "UB") else ():
+            if name == attribute:
+                values[column.index] = value
         ours = set(self._helpers.positions()[axis == "variable"])
         return [value for k, value in enumerate(values) if k not in ours] if ours else values
 
@@ -181,6 +184,8 @@ class GurobiHost:
                 copy.getConstrs(),
                 copy.getVars(),
             )
+            for column, name, value in self._helpers.hidden_bounds():
+                all_columns[column.index].setAttr(name, value)
             Helpers([all_columns[j] for j in columns], [all_rows[i] for i in rows]).remove_from(copy)
             yield copy
 
@@ -189,9 +194,8 @@ class GurobiHost:
         with self._copy() as copy:
             # A slack column for each row that `model` has freed could outgrow the licence.
             rows = copy.getConstrs()
-            freed = [
-                rows[row] for row in np.flatnonzero(np.isinf(model.row_lower) & np.isinf(model.row_upper))
-            ]
+            is_free = np.isinf(model.row_lower) & np.isinf(model.row_upper)
+            freed = [rows[row] for row in np.flatnonzero(is_free[: len(rows)])]
             copy.setAttr("Sense", freed, ["<"] * len(freed))
             copy.setAttr("RHS", freed, [np.inf] * len(freed))
             yield GurobiWorkspace(copy, model, Helpers())

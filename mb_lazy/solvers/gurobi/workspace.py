@@ -8,7 +8,7 @@ from ...core.arrays import Bools, Floats, Ints, Sparse
 from ...core.linear import INFINITE, LinearModel
 from ...core.results import Status
 from ..interface import Control, LazyRows, Outcome, finite
-from .build import add_rows, reworded_errors
+from .build import add_rows, reworded_errors, senses_and_rhs
 from .callback import Callback
 from .helpers import PREFIX, Helpers
 
@@ -43,7 +43,8 @@ class GurobiWorkspace:
         self.time_limit: float = model.Params.TimeLimit
         self.threads: int = max(model.Params.Threads, 0)
         self.width, self._has_objective = 0, True
-        self._rows: list[gp.Constr] = []
+        self._rows: dict[int, gp.Constr] = {}  # by position in `linear`
+        self._first_added = 0  # among the helpers' rows
         self._columns: list[gp.Var] = []
         self._point: list[gp.Var] = []
         self._rows_added = self._hardness = 0
@@ -54,7 +55,9 @@ class GurobiWorkspace:
         self._helpers.remove_from(model)
         if model.IsMIP:
             model.reset()  # or an earlier optimum comes back without passing through the callback
-        self._rows, self._columns = model.getConstrs(), model.getVars()
+        self._rows, self._columns = dict(enumerate(model.getConstrs())), model.getVars()
+        self._extend(left_out)
+        left_out = left_out & (np.arange(linear.height) < linear.own_height)
         if point_width > linear.width:
             self._add_column(
                 "objective_deviation", -GRB.INFINITY, gp.Column(), linear.sense * self._has_objective
@@ -68,11 +71,31 @@ class GurobiWorkspace:
             )
         ):
             signs = np.where(np.isinf(linear.row_lower[rows]), -1.0, 1.0)
-            self._add_column("slack", 0.0, gp.Column(signs.tolist(), [self._rows[row] for row in rows]))
-        for row in np.flatnonzero(left_out & ranged):
+            self._add_column(
+                "slack", 0.0, gp.Column(signs.tolist(), [self._rows[row] for row in rows.tolist()])
+            )
+        for row in np.flatnonzero(left_out & ranged).tolist():
             self._add_column(f"slack{row}", -GRB.INFINITY, gp.Column([1.0], [self._rows[row]]))
         model.update()
         self.width = len(self._columns)
+
+    def _extend(self, left_out: Bools) -> None:
+        """Add what named data has added to `linear`."""
+        model, linear, helpers = self._model, self._linear, self._helpers
+        helpers.free_bounds(model, [self._columns[j] for j in linear.freed])
+        for column in range(linear.own_width, linear.width):
+            self._add_column(f"rule{column}", linear.lower[column], gp.Column())
+        lower, upper = linear.row_lower, linear.row_upper
+        rows = np.arange(linear.own_height, linear.height)
+        rows = rows[~left_out[rows] & (np.isfinite(lower[rows]) | np.isfinite(upper[rows]))]
+        if len(rows):
+            senses, rhs = senses_and_rhs(lower[rows], upper[rows])
+            names = [f"{self._prefix}data{row}" for row in rows]
+            helpers.rows = add_rows(
+                model, self._columns, linear.matrix.take(rows), senses.tolist(), rhs, names
+            )
+            self._rows.update(zip(rows.tolist(), helpers.rows, strict=True))
+        self._first_added = len(rows)
 
     def _add_column(self, name: str, lower: float, entries: gp.Column, cost: float = 0.0) -> None:
         column = self._model.addVar(lb=lower, obj=cost, name=self._prefix + name, column=entries)
@@ -93,7 +116,7 @@ class GurobiWorkspace:
 
     def remove_rows(self, positions: Ints) -> None:
         self._model.update()
-        rows, gone = self._helpers.rows, set(positions.tolist())
+        rows, gone = self._helpers.rows, set((positions + self._first_added).tolist())
         self._model.remove([rows[position] for position in gone])
         self._helpers.rows = [row for position, row in enumerate(rows) if position not in gone]
 
@@ -113,7 +136,7 @@ class GurobiWorkspace:
             ("LB", relaxed.lower.tolist()),
             ("UB", relaxed.upper.tolist()),
         ):
-            self._model.setAttr(name, columns, values)
+            self._model.setAttr(name, columns, values[: len(columns)])
 
     def expect_row_generation(self) -> None:
         """The parameters are the user's."""
@@ -181,10 +204,13 @@ class GurobiWorkspace:
 
     def duals(self) -> tuple[Floats, Floats] | None:
         try:
-            user, added = (self._model.getAttr("Pi", rows) for rows in (self._rows, self._helpers.rows))
+            present = self._model.getAttr("Pi", list(self._rows.values()))
+            added = self._model.getAttr("Pi", self._helpers.rows[self._first_added :])
         except gp.GurobiError:
             return None
-        return np.array(user, dtype=float), np.array(added, dtype=float)
+        user = np.zeros(self._linear.height)
+        user[list(self._rows)] = present
+        return user, np.array(added, dtype=float)
 
     def try_harder(self) -> bool:
         if self._hardness == len(_HARDER):

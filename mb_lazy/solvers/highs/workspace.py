@@ -267,7 +267,8 @@ class HighsWorkspace:
             return
         user.clearSolver()
         solution = highspy.HighsSolution()
-        solution.col_value = np.full(self._linear.width, np.nan) if x is None else x[: self._linear.width]
+        width = self._linear.own_width
+        solution.col_value = np.full(width, np.nan) if x is None else x[:width]
         with options_set(user, output_flag=False, presolve="off"):
             if x is None:
                 user.setSolution(solution)  # clearSolver leaves the old values readable
@@ -275,5 +276,5 @@ class HighsWorkspace:
                 return
             # Unlike setSolution, postsolve also fills in the objective value.
             user.presolve()
-            if not self._linear.width or user.postsolve(solution) == highspy.HighsStatus.kError:
+            if not width or user.postsolve(solution) == highspy.HighsStatus.kError:
                 user.setSolution(solution)
