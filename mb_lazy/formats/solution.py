@@ -1,13 +1,16 @@
-"""Solution files: a name and a value on each line."""
+"""Solution files: a name and a value on each line, as Gurobi writes them."""
 
+import json
 import re
+from collections.abc import Iterator
 
 from ..core.errors import InputError
 from ..core.results import Result
+from .solution_dialects import PREAMBLE, Entry, Line, foreign_listing
 from .text import PathLike, read_text, write_text
 
-# Lines that solvers put before the values: HiGHS's raw style, SCIP's and MIPLIB's.
-_PREAMBLE = re.compile(r"(=obj=|objective value:|solution status:).*", re.IGNORECASE)
+# Without this line a quotation mark is part of the name, as it is for Gurobi.
+_QUOTING = "# Names in quotation marks are JSON strings."
 
 
 class _Listing(dict[str, float]):
@@ -15,32 +18,47 @@ class _Listing(dict[str, float]):
 
 
 def read_solution(path: PathLike) -> dict[str, float]:
-    lines = list(enumerate(read_text(path, "solution file", comment=r"^\s*#.*").split("\n"), 1))
+    text = read_text(path, "solution file", comment=r"^\s*#.*")
+    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     values = _Listing()
-    for position, (_, line) in enumerate(lines):
-        if found := re.fullmatch(r"# Columns (-?\d+)\s*", line):
-            lines = lines[position + 1 : position + 1 + abs(int(found[1]))]
-            break
-    for number, line in lines:
-        line = re.sub(r"\s+\(obj:[^)]*\)$", "", line.strip())
-        if _PREAMBLE.fullmatch(line):
-            values.omits_zeros = True  # the formats with such a line list nonzeros only
-        elif line and not line.startswith("#"):
-            try:
-                name, text = line.rsplit(None, 1)
-                value = float(text)
-            except ValueError:
-                raise InputError(
-                    f"Line {number} of {path} is {line[:60]!r}. Each line must be a name and a number, "
-                    "with a point for decimals."
-                ) from None
-            if name in values:
-                raise InputError(f"Line {number} of {path} gives {name!r} a second value. Keep one.")
-            values[name] = value
+    entries, values.omits_zeros = foreign_listing(lines, path) or (_entries(lines, path), False)
+    for where, name, number in entries:
+        if name in values:
+            raise InputError(f"{where} of {path} gives {name!r} a second value. Keep one.")
+        try:
+            values[name] = float(number)
+        except ValueError:
+            raise InputError(
+                f"{where} of {path} has {number[:40]!r} where the value belongs. Each line must be a name "
+                "and a number, with a point for decimals."
+            ) from None
     return values
 
 
+def _entries(lines: list[Line], path: PathLike) -> Iterator[Entry]:
+    quoting = any(line == _QUOTING for _, line in lines)
+    for number, line in lines:
+        if line.startswith("#"):
+            continue
+        try:
+            name, value = line.rsplit(None, 1)
+            name = json.loads(name) if quoting and name.startswith('"') else name
+        except ValueError:
+            raise InputError(
+                f"Line {number} of {path} is {line[:60]!r}. Each line must be a name, a space and a number."
+            ) from None
+        yield f"Line {number}", name, value
+
+
 def write_solution(path: PathLike, result: Result) -> None:
-    """Gurobi's .sol format."""
-    lines = [f"# Objective value = {result.objective!r}", *(f"{k} {v!r}" for k, v in result.solution.items())]
+    lines = [f"# Objective value = {result.objective!r}"]
+    if not all(map(_is_plain, result.solution)):
+        lines.append(_QUOTING)
+    for name, value in result.solution.items():
+        lines.append(f"{name if _is_plain(name) else json.dumps(name)} {value!r}")
     write_text(path, "\n".join(lines) + "\n")
+
+
+def _is_plain(name: str) -> bool:
+    """Whether the name reads back without quotation marks."""
+    return name.isprintable() and bool(re.fullmatch(r'[^ #"](.*[^ ])?', name)) and not PREAMBLE.match(name)
