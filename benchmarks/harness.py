@@ -37,6 +37,7 @@ def options(description: str | None, needs_data: bool = False, **extra: Any) -> 
     parsed = parser.parse_args()
     if needs_data and not parsed.data.is_dir():
         parser.error(f"{parsed.data} is not a folder")
+    os.environ["MB_LAZY_COMPILE"] = "always"  # or small instances would run the kernel as plain Python
     seconds, _ = timed(lambda: mb.UncertainMatrix([[1.0]], 1.0, mb.Bands([0.1])).cuts([1.0]))
     print(
         f"Loading or compiling the kernel took {seconds:.2f} s, which no figure includes. {os.cpu_count()} cores."
@@ -92,12 +93,13 @@ def require_agreement(name: str, results: Iterable[mb.Result], tolerance: float)
         )
 
 
-def shifted_mean(times: Iterable[float]) -> float:
-    return math.exp(statistics.fmean(math.log(seconds + SHIFT) for seconds in times)) - SHIFT
+def shifted_mean(times: Iterable[float], shift: float) -> float:
+    return math.exp(statistics.fmean(math.log(seconds + shift) for seconds in times)) - shift
 
 
-def mean_ratio(rows: list[Row], numerator: str, denominator: str) -> float:
-    return shifted_mean(row[numerator] for row in rows) / shifted_mean(row[denominator] for row in rows)
+def mean_ratio(rows: list[Row], numerator: str, denominator: str, shift: float = SHIFT) -> float:
+    above, below = (shifted_mean((row[key] for row in rows), shift) for key in (numerator, denominator))
+    return above / below
 
 
 def report(rows: list[Row], out: Path, study: str, show: bool = True) -> None:
