@@ -1,10 +1,7 @@
 """Worst cases and cuts for a set of uncertain rows."""
 
-import logging
 import os
-import time
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
@@ -12,7 +9,10 @@ import numpy as np
 from ..core.arguments import finite_array
 from ..core.arrays import Bools, Floats, Ints, Sparse, gather
 from ..core.errors import InputError, require_choice
-from ..uncertainty.rows import UncertainRows, join
+from ..uncertainty.rows import UncertainRows
+from .compiled.switch import allow_for, clock
+from .compiled.worst_cases import worst_cases
+from .robustness_cut import scenario_rows
 from .scenarios import Inequalities, Scenarios
 
 Engine = Literal["auto", "flow", "networkx"]
@@ -21,7 +21,6 @@ ENGINES: tuple[str, ...] = get_args(Engine)
 ACCEPTED_EXCESS = 1e-6  # times max(1, |rhs|, largest term)
 _ITEMS_PER_THREAD = 50_000  # below this, starting a thread costs more than it saves
 _NUDGE = 1e-100
-_log = logging.getLogger("mb_lazy")
 
 
 class Excess(NamedTuple):
@@ -39,27 +38,22 @@ class Excess(NamedTuple):
         return ~(self.amount <= self.tolerance)
 
 
-@cache
 def load_kernel() -> None:
-    """Compile the kernel or read it from the cache, so that this counts against no time limit."""
-    _log.debug("loading the kernel; the very first run compiles it, which takes about 10 seconds")
-    separator = Separator(join(0, []))
-    separator.cuts(separator.scenarios(np.ones(1), separator.everything))
+    """Does nothing: the kernel loads itself when that pays."""
 
 
 class Separator:
     """Points have the layout described in `UncertainRows`."""
 
-    def __init__(self, rows: UncertainRows, engine: str = "auto", threads: int = 0) -> None:
-        # numba takes long to import, and most imports of mb_lazy never get here.
-        from .compiled.worst_cases import worst_cases
-        from .robustness_cut import scenario_rows
-
+    def __init__(
+        self, rows: UncertainRows, engine: str = "auto", threads: int = 0, time_limit: float = np.inf
+    ) -> None:
         require_choice("separation", engine, ENGINES)
+        allow_for(time_limit)
         self.rows = rows
         self.everything = np.arange(len(rows))
         self.seconds = 0.0
-        self._worst_cases, self._scenario_rows, self._engine = worst_cases, scenario_rows, engine
+        self._engine = engine
         self._threads = min(threads or os.cpu_count() or 1, int(rows.item_ptr[-1]) // _ITEMS_PER_THREAD)
         self._band = np.zeros(rows.item_ptr[-1], dtype=np.int64)
         self._deviation = np.zeros(rows.item_ptr[-1])
@@ -72,14 +66,14 @@ class Separator:
 
     def excess(self, x: Floats, which: Ints | None = None, screen: bool = True) -> Excess:
         """Rows outside `which` get minus infinity. With `screen`, a slack row may get an upper bound."""
-        started = time.perf_counter()
+        started = clock()
         which = self.everything if which is None else which
         result = Excess(self._never_skip.copy(), np.zeros(len(self.rows)))
         floor = self._screen if screen else self._never_skip
 
         def run(part: Ints) -> None:
             out, may_sort = (*result, self._band, self._deviation), self._engine == "auto"
-            self._worst_cases(part, x, floor, may_sort, out, self._row_arrays, self._band_arrays)
+            worst_cases(part, x, floor, may_sort, out, self._row_arrays, self._band_arrays)
 
         if self._threads > 1 and self.rows.sizes[which].sum() > 2 * _ITEMS_PER_THREAD:
             with ThreadPoolExecutor(self._threads) as pool:
@@ -89,7 +83,7 @@ class Separator:
         if self._engine == "networkx" or self.rows.oracles:
             for row in which if self._engine == "networkx" else which[self.rows.has_oracle[which]]:
                 self._redo_in_python(int(row), x, result)
-        self.seconds += time.perf_counter() - started
+        self.seconds += clock() - started
         return result
 
     def latest(self, which: Ints) -> Scenarios:
@@ -108,7 +102,7 @@ class Separator:
 
     def cuts(self, scenarios: Scenarios) -> Inequalities:
         rows, which = self.rows, scenarios.rows
-        ptr, columns, values, rhs, rhs_deviation = self._scenario_rows(
+        ptr, columns, values, rhs, rhs_deviation = scenario_rows(
             which, scenarios.deviation, rows.width, rows.unit, *self._cut_arrays
         )
         slope = rows.sign[which] * (1 + rhs_deviation * rows.rhs_is_relative[which]) / rows.unit[which]

@@ -36,6 +36,7 @@ def short_rows(draw):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("compiled_kernel")
 @settings(max_examples=500, derandomize=True, deadline=None)
 @given(short_rows(), st.sampled_from([1, -1]))
 def test_engines_match_enumeration(row, sign):
@@ -61,6 +62,7 @@ def worst_by_lp(gain, lower, upper):
     return -scipy.optimize.linprog(-gain.ravel(), matrix, np.r_[np.ones(n), upper, -np.array(lower)]).fun
 
 
+@pytest.mark.usefixtures("compiled_kernel")
 @pytest.mark.parametrize("seed", range(120))
 def test_long_rows_match_the_linear_program(seed):
     rng, numbers = random.Random(seed), np.random.default_rng(seed)
@@ -107,3 +109,9 @@ def test_certain_and_tiny_rows_keep_their_place_and_size():
     cuts = rows.cuts([1, 1])
     assert cuts.A.toarray() == pytest.approx(np.array([[1, 1], [3e-6, 0]]))
     assert cuts.b.tolist() == [1, 1e-6]
+
+
+def test_the_flow_refuses_gains_that_overflow():
+    rows = mb.UncertainMatrix([[20, 30, 4]], 1, mb.Bands([-0.1, 0.2], lower=[1, 0]), separation="flow")
+    with pytest.raises(OverflowError, match="too large"):
+        rows.slack([1e308, -1e308, 1])

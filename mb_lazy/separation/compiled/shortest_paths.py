@@ -15,6 +15,7 @@ from .instructions import choose, lowest_bit, unsigned
 from .jit import compiled, inner
 
 _FEW_ITEMS = 64  # up to here a band's members fit one word, and scanning them beats keeping heaps
+_TOO_LARGE = "a deviation times a value is too large to compute with"
 
 
 class FlowSpace(NamedTuple):
@@ -57,7 +58,7 @@ def flow_space(items: int, bands: int) -> FlowSpace:
 def _enter(item: int, a: int, n: int, bands: int, space: FlowSpace) -> None:
     own = space.gain[unsigned(item * bands + a)]
     if n <= _FEW_ITEMS:
-        space.members[unsigned(a)] |= 1 << item
+        space.members[unsigned(a)] |= np.int64(1) << item
     for b in range(bands):
         node, arc = item * bands + b, unsigned(a * (bands + 1) + b)
         loss, cost, root = own - space.gain[unsigned(node)], space.arc_cost[arc], space.cheapest[arc]
@@ -72,7 +73,7 @@ def _enter(item: int, a: int, n: int, bands: int, space: FlowSpace) -> None:
 @inner
 def _leave(item: int, a: int, n: int, bands: int, space: FlowSpace) -> None:
     if n <= _FEW_ITEMS:
-        others = space.members[unsigned(a)] & ~(1 << item)
+        others = space.members[unsigned(a)] & ~(np.int64(1) << item)
         space.members[unsigned(a)] = others
         for b in range(bands):
             space.arc_cost[unsigned(a * (bands + 1) + b)] = np.inf
@@ -115,7 +116,7 @@ def _nearest_deficit(stops: int, space: FlowSpace) -> int:
             waiting[b] = left = choose(shorter, through, waiting[b])
             nearest, least = choose(left < least, b, nearest), min(left, least)
         if least == np.inf:
-            raise OverflowError("a deviation times a value is too large to compute with")
+            raise OverflowError(_TOO_LARGE)
         a, reached = nearest, least
     for b in range(stops):
         price[b] += min(distance[b], reached)
@@ -134,6 +135,8 @@ def assign_by_flow(n: int, lower: Ints, upper: Ints, space: FlowSpace, band: Int
     magnitude = 0.0
     for node in range(n * bands):
         magnitude += abs(gain[node])
+    if not magnitude < np.inf:  # a NaN among the costs would lead the paths outside the arrays
+        raise OverflowError(_TOO_LARGE)
     magnitude = magnitude / n if magnitude > 0 else 1.0
     for b in range(bands + 1):
         excess[b], price[b] = 0, price[b] * magnitude

@@ -5,13 +5,19 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from .instructions import choose, larger, unsigned
+from .instructions import choose, unsigned
 from .jit import compiled, inner
 from .shortest_paths import FlowSpace, assign_by_flow, flow_space
 from .sorting import SortSpace, assign_by_sorting, build_ladder, rank_bands, sort_space
 
 # What makes sorting exact for a row: its bands form a chain, or only one of their ends matters.
 _NOTHING, _CHAIN, _HIGH_ENDS, _LOW_ENDS = range(4)
+
+
+@inner
+def _larger(a: float, b: float) -> float:
+    """`max` without its care for NaN."""
+    return choose(a > b, a, b)
 
 
 @inner
@@ -87,7 +93,7 @@ def _each_row(
         for slot in range(ptr[row], ptr[row + 1]):
             term = values[unsigned(slot)] * x[unsigned(columns[unsigned(slot)])]
             total += term
-            largest = larger(largest, abs(term))
+            largest = _larger(largest, abs(term))
         excess[row], size[row] = total, largest
         first, n = item_ptr[row], item_ptr[row + 1] - item_ptr[row]
         if n == 0:
@@ -108,9 +114,9 @@ def _each_row(
         if cell < 0 and floor[row] > -np.inf:
             bound, lowest, highest = total, 0.0, 0.0
             for k in range(bands):
-                lowest, highest = -larger(-lowest, -lows[k]), larger(highest, highs[k])
+                lowest, highest = -_larger(-lowest, -lows[k]), _larger(highest, highs[k])
             for j in range(n):
-                bound += larger(lowest * exposure[j], highest * exposure[j])
+                bound += _larger(lowest * exposure[j], highest * exposure[j])
             if bound <= floor[row]:
                 excess[row] = bound
                 continue
@@ -143,5 +149,5 @@ def _each_row(
             amount = _worse_end(exposure[j], j, chosen[j], cell, lows, highs, table)
             deviation[unsigned(first + j)] = amount
             total += amount * exposure[j]
-            largest = larger(largest, abs(amount * exposure[j]))
+            largest = _larger(largest, abs(amount * exposure[j]))
         excess[row], size[row] = total, largest
