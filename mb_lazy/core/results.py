@@ -5,6 +5,8 @@ import math
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 
+_NOISE = 1e-9
+
 
 class Status(StrEnum):
     """How a solve ended. Every value speaks of the robust problem."""
@@ -107,3 +109,8 @@ def price_of_robustness(nominal: float | None, robust: float | None, maximize: b
     if not nominal or robust is None:
         return None
     return (nominal - robust if maximize else robust - nominal) / abs(nominal)
+
+
+def tidy(number: float, beside: float = 1.0) -> float:
+    """For printing: 0 in place of what is only the rounding noise of numbers as large as `beside`."""
+    return 0.0 if abs(number) <= _NOISE * abs(beside) else float(number)

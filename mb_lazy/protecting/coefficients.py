@@ -24,6 +24,7 @@ def uncertain_rows(
     width: int,
     handles: Handles,
     strict: bool,
+    number: int,
 ) -> UncertainRows:
     bands, sizes, exact = protection.bands, protection.sizes, protection.exact
     if sizes is None and isinstance(bands, Bands):
@@ -81,6 +82,7 @@ def uncertain_rows(
         rhs=sides.rhs * sides.sign,
         source=sides.source,
         origin=sides.source,
+        protection=np.full(len(counts), number),
         sign=sides.sign,
         rhs_is_relative=np.full(len(counts), protection.rhs and sizes is None and isinstance(bands, Bands)),
         item_ptr=pointers(counts),

@@ -45,6 +45,7 @@ class UncertainRows:
     rhs: Floats
     source: Ints  # the model's row
     origin: Ints  # the same; but for a part, the source of the side that it belongs to
+    protection: Ints  # position in the list of protections
     sign: Floats  # -1 where the model's row was negated
     rhs_is_relative: Bools
     item_ptr: Ints
@@ -164,6 +165,7 @@ class UncertainRows:
             rhs=self.rhs[rows],
             source=self.source[rows],
             origin=self.origin[rows],
+            protection=self.protection[rows],
             sign=self.sign[rows],
             rhs_is_relative=self.rhs_is_relative[rows],
             item_ptr=item_ptr,
@@ -202,6 +204,7 @@ def join(width: int, parts: list[UncertainRows]) -> UncertainRows:
         rhs=chain([p.rhs for p in parts], float),
         source=chain([p.source for p in parts]),
         origin=chain([p.origin for p in parts]),
+        protection=chain([p.protection for p in parts]),
         sign=chain([p.sign for p in parts], float),
         rhs_is_relative=chain([p.rhs_is_relative for p in parts], bool),
         item_ptr=pointers(chain([p.sizes for p in parts])),
