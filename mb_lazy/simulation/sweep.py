@@ -14,7 +14,6 @@ from ..search.job import job_on_copy
 from ..search.options import Options
 from ..search.problem import Problem
 from ..separation.scenarios import Scenarios
-from ..separation.separator import load_kernel
 from ..solvers.interface import Control, Scratch
 from ..solving.cut_pool import Pool
 from ..solving.solve import solve
@@ -91,7 +90,6 @@ def _solve_point(
     scratch: Scratch, problem: Problem, options: Options, reused: Scenarios, simulator: Simulator
 ) -> _Outcome:
     """Runs on a worker, if there is one."""
-    load_kernel()
     with job_on_copy(problem, scratch, options, Control(), reused) as job:
         solved = solve(job)
     verdict = solved.answer.verdict

@@ -39,6 +39,8 @@ class Bands:
     scale: tuple[float, ...] | None = field(repr=False)
     nominal: tuple[float, ...] | None = field(repr=False)
     names: tuple[str, ...] | None = field(repr=False)
+    # Set by calibrate: the names of rows, each with a factor on its deviations.
+    row_factors: tuple[tuple[str, float], ...] | None = field(repr=False)
 
     def __init__(
         self,
@@ -61,6 +63,7 @@ class Bands:
             scale=None,
             nominal=None,
             names=None,
+            row_factors=None,
         )
         self._require_consistent_limits()
 

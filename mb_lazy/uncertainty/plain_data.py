@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..core.arguments import finite_array
+from ..core.arguments import finite_array, number_between
 from ..core.errors import InputError
 from .bands import Bands, amended
 
@@ -14,7 +14,7 @@ def bands_as_data(bands: Bands) -> dict[str, Any]:
     if bands.names and bands.scale and bands.nominal:
         for name in ("scale", "nominal"):
             data[name] = dict(zip(bands.names, getattr(bands, name), strict=True))
-    return data
+    return data | ({"row_factors": dict(bands.row_factors)} if bands.row_factors else {})
 
 
 def bands_from_data(data: dict[str, Any]) -> Bands:
@@ -26,7 +26,15 @@ def bands_from_data(data: dict[str, Any]) -> Bands:
         bands = Bands(**limits)
     else:
         raise InputError("give either 'deviations' with its limits, or both 'deviation' and 'gamma'.")
+    if "row_factors" in data:
+        bands = amended(bands, row_factors=_row_factors(data["row_factors"]))
     return _fitted(bands, data["scale"], data["nominal"]) if "nominal" in data else bands
+
+
+def _row_factors(factors: object) -> tuple[tuple[str, float], ...]:
+    if not isinstance(factors, dict):
+        raise InputError("row_factors must give a number to each row that it names, such as { cap = 1.2 }.")
+    return tuple((row, number_between(f"row_factors[{row!r}]", own, 0, 1e15)) for row, own in factors.items())
 
 
 def _fitted(bands: Bands, scale: object, nominal: object) -> Bands:
