@@ -17,6 +17,7 @@ class Answer:
     verdict: Verdict | None
     bound: float | None
     agrees_with_solver: bool
+    reason: str | None = None  # why the status is `numeric`
 
 
 class BestSoFar:
@@ -41,7 +42,7 @@ class BestSoFar:
             known = [] if self.bound is None or outcome.status == Status.optimal else [self.bound]
             self.bound = (max if self._sense > 0 else min)([outcome.bound, *known])
 
-    def answer(self, status: Status, agrees: bool = False) -> Answer:
+    def answer(self, status: Status, agrees: bool = False, reason: str | None = None) -> Answer:
         if status == Status.infeasible:
             return Answer(status, None, None, agrees)
-        return Answer(status, self.verdict, self.bound, agrees)
+        return Answer(status, self.verdict, self.bound, agrees, reason)

@@ -20,6 +20,7 @@ from .unbounded import Bounding
 from .verify import Verdict, is_loose, needs_cut
 
 _MOST_CARRIED = 300
+_IGNORES_CUTS = "the solver keeps returning a point that violates a row it was given; rescale the model"
 _log = logging.getLogger("mb_lazy")
 
 
@@ -36,11 +37,21 @@ class Search:
         while self.job.progress.rounds < most_rounds:
             if (answer := self.conclude(self._solve())) is not None:
                 return answer
-            if self.job.control.interrupted:
-                return self.best.answer(Status.interrupted)
-            if self.job.seconds_left == 0:
-                return self.best.answer(Status.time_limit)
+            if (answer := self._stopped()) is not None:
+                return answer
         return self.best.answer(Status.iteration_limit)
+
+    def _stopped(self) -> Answer | None:
+        if self.job.control.interrupted:
+            return self.best.answer(Status.interrupted)
+        return self.best.answer(Status.time_limit) if self.job.seconds_left == 0 else None
+
+    @property
+    def _is_one_run(self) -> bool:
+        """Then the solver's own log tells the story. Otherwise each round gets a line."""
+        return self.job.has_lazy_callback or (
+            self.job.problem.model.is_discrete and not self.master.lazy.any()
+        )
 
     def lazy_cuts(self) -> LazyCuts | None:
         if not (self.job.has_lazy_callback and self.master.lazy.any()):
@@ -54,12 +65,13 @@ class Search:
             return Outcome(Status.interrupted)
         if not job.progress.rounds:
             _log.debug("solving")
+        job.workspace.show_own_log(self._is_one_run)
         try:
             with job.timing_the_solver():
                 return job.workspace.solve(job.seconds_left, job.control, self.lazy_cuts())
         except Stalled:
             self._lazy = None
-            return Outcome(Status.numeric)
+            return Outcome.failure(_IGNORES_CUTS)
 
     def conclude(self, outcome: Outcome) -> Answer | None:
         """The answer; or None, after changing the model so that another solve gets further."""
@@ -67,16 +79,18 @@ class Search:
         if outcome.status == Status.unbounded:
             return self._after_unbounded()
         if outcome.status == Status.numeric:
-            return self._try_harder()
+            return self._try_harder(outcome.reason)
         best.note_bound(outcome)
         if outcome.x is None or outcome.objective is None:
             if outcome.status == Status.infeasible and best.verdict is not None:
-                return self._try_harder()  # we hold a solution, so this is the solver's rounding
+                return self._try_harder("the solver calls the model infeasible, although it has a solution")
             return best.answer(outcome.status, agrees=True)
 
         verdict = best.judge(outcome.x, outcome.objective)
         others = [best.judge(*found) for found in workspace.other_solutions()]
         self.job.progress.record(best.bound, float(verdict.excess.amount.max(initial=0.0)))
+        if workspace.log and not self._is_one_run:
+            self.job.progress.write_round(workspace.log)
         is_shown = not workspace.owns_model  # the user sees this very model, and all its solutions
         exposed = is_shown and not all(other.is_robust for other in others)
         if outcome.status != Status.optimal:
@@ -87,7 +101,7 @@ class Search:
         if self._cut(verdict, others, is_shown):
             return None
         if exposed or not verdict.is_robust or verdict.excess.failed.any():
-            return self._try_harder()
+            return self._try_harder(_IGNORES_CUTS)
         best.verdict = verdict
         return best.answer(Status.optimal, agrees=True)
 
@@ -116,13 +130,17 @@ class Search:
         if self.bounding.step():
             self._lazy = None  # some rows may no longer be lazy
             return None
+        if (stopped := self._stopped()) is not None:  # the search for rays may have been cut short
+            return stopped
         if self.bounding.is_conclusive:
             return Answer(Status.unbounded, None, None, agrees_with_solver=True)
-        return self.best.answer(Status.numeric)
+        return self.best.answer(
+            Status.numeric, reason="no cut bounds the model; give the variables finite bounds"
+        )
 
-    def _try_harder(self) -> Answer | None:
+    def _try_harder(self, reason: str | None) -> Answer | None:
         self._previous = None
-        return None if self.job.workspace.try_harder() else self.best.answer(Status.numeric)
+        return None if self.job.workspace.try_harder() else self.best.answer(Status.numeric, reason=reason)
 
     def useful_cuts(self, answer: Answer) -> Scenarios:
         """What is worth carrying into the next solve."""

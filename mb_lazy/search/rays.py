@@ -10,7 +10,6 @@ from ..core.results import Status
 from ..formulations.row_structure import point_bounds
 from ..separation.scenarios import NO_SCENARIOS, Scenarios
 from ..solvers import private_lp
-from ..solvers.interface import Control
 from .job import Job
 
 _MOST_ROUNDS = 2000
@@ -51,12 +50,13 @@ def cut_off_rays(job: Job) -> RaySearch:
     )
     workspace = private_lp(cone)
     workspace.load(problem.protected, rows.width)
-    quiet, found = Control(), [separator.scenarios(problem.leaning, separator.everything)]
+    found = [separator.scenarios(problem.leaning, separator.everything)]
     known = set(found[0].keys())
     for _ in range(_MOST_ROUNDS):
         matrix: Sparse = separator.cuts(found[-1]).matrix
         workspace.add_rows(matrix, np.zeros(matrix.height))
-        outcome = workspace.solve(job.seconds_left, quiet, None)
+        with job.control.without_user_callback():
+            outcome = workspace.solve(job.seconds_left, job.control, None)
         if job.control.interrupted or outcome.status != Status.optimal or outcome.x is None:
             break
         if cone.cost @ outcome.x > -_NEGLIGIBLE:

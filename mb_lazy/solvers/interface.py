@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from ..core.arrays import Bools, Floats, Ints, Sparse
 from ..core.errors import LicenceError
@@ -13,6 +13,7 @@ from ..core.linear import LinearModel
 from ..core.results import Status
 from ..protecting.selection import Axis, Handles
 from ..separation.scenarios import Inequalities
+from .log import Log
 
 UserCallback = Callable[[Any, int], object]
 
@@ -28,7 +29,20 @@ class Outcome:
     status: Status
     x: Floats | None = None
     objective: float | None = None
-    bound: float | None = None
+    bound: float | None = None  # proven
+    reason: str | None = None  # why the status is `numeric`
+
+    @classmethod
+    def failure(cls, reason: str) -> "Outcome":
+        return cls(Status.numeric, reason=reason)
+
+
+class Shown(NamedTuple):
+    """A verified answer, for the user's model to show."""
+
+    x: Floats
+    objective: float
+    prices: Callable[[], Floats | None] | None = None  # of an optimal LP, by row of the model
 
 
 class LazyRows(Protocol):
@@ -49,6 +63,7 @@ class Control:
 
     user_callback: UserCallback | None = None
     interrupted: bool = False
+    hears_ctrl_c: bool = False  # whether Ctrl-C sets `interrupted`, so that a solver should leave it alone
     error: BaseException | None = None  # what a callback raised, which a solver would swallow
 
     @contextmanager
@@ -75,6 +90,7 @@ class Workspace(Protocol):
     time_limit: float
     threads: int
     width: int
+    log: Log  # where the user wants output; silent for a copy
 
     def load(self, left_out: Bools, point_width: int) -> None:
         """Start from the user's model without the rows `left_out`.
@@ -103,6 +119,10 @@ class Workspace(Protocol):
         """Most rows will arrive as cuts. The workspace may adapt settings that the user left alone."""
         ...
 
+    def show_own_log(self, shown: bool) -> None:
+        """Whether the next runs write the solver's log to `log`. At first they do not."""
+        ...
+
     def solve(self, seconds: float, control: Control, lazy: LazyRows | None) -> Outcome: ...
 
     def other_solutions(self) -> list[tuple[Floats, float]]:
@@ -119,8 +139,8 @@ class Workspace(Protocol):
         """Tighten the numerical settings; False once nothing is left to tighten."""
         ...
 
-    def finish(self, x: Floats | None, keep_status: bool) -> None:
-        """Restore the settings, and leave `x`, or no solution at all, readable in the user's model."""
+    def finish(self, shown: Shown | None, keep_status: bool) -> None:
+        """Restore the settings, and leave that answer, or no solution at all, readable in the user's model."""
         ...
 
 
@@ -164,6 +184,12 @@ class Host(Handles, Protocol):
         ...
 
     def solution(self) -> Floats | None: ...
+
+    def log(self) -> Log: ...
+
+    def expects_callback(self) -> bool:
+        """Whether the user has prepared for lazy constraints of their own, which a copy would lack."""
+        ...
 
     def workspace(self, model: LinearModel) -> Workspace: ...
 

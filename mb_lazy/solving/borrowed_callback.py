@@ -10,8 +10,10 @@ from ..search.job import Job
 from ..search.lazy_callback import Stalled
 from ..solvers.interface import HasLazyCallback, UserCallback
 from ..strategies.papers_cuts import PapersCuts
-from .licence import search_for_one_try
-from .solve import Solved, finish, settle_unbounded
+from .interrupts import catching_interrupts
+from .licence import search_for_one_try, search_within_licence
+from .log import announce
+from .solve import Solved, concluded, finish, settle_unbounded
 
 
 class Callback:
@@ -44,9 +46,11 @@ def lend_callback(
         )
     callback = None
     try:
+        announce(job)
         search = search_for_one_try(job, PapersCuts(job))
         if search.master.lazy.any():
             search.bounding.cut_off_rays()
+        workspace.show_own_log(True)
         callback = Callback(workspace.callback(control, search.lazy_cuts()))
         with job.timing_the_solver():
             yield callback
@@ -61,22 +65,24 @@ def lend_callback(
         if not is_unchanged():
             raise InputError("The model was edited inside the with block. Make all edits before entering it.")
         outcome = workspace.outcome()
-        answer = search.conclude(outcome)
-        if answer is None and outcome.status == Status.unbounded:
-            answer = search.run()
-            answer = answer if answer.verdict is None else None
+        if outcome.status == Status.unbounded:  # which says nothing yet about the robust problem
+            with catching_interrupts(control):
+                search, settled = search_within_licence(job, PapersCuts(job))
+                settled = settle_unbounded(job, settled)
+            answer = settled if settled.verdict is None else None
+        else:
+            answer = search.conclude(outcome)
         if answer is None or (outcome.x is not None and not (answer.verdict and answer.agrees_with_solver)):
             raise SolverError(
                 "The solver's answer did not pass the robustness check, and was discarded. Pass the "
                 "callback to every solve in the block, or call robust.optimize(), which can recover."
             )
-        answer = settle_unbounded(job, answer)
     except BaseException:
         workspace.finish(None, keep_status=False)
         raise
     finally:
         if callback is not None:
             callback._function = None
-    solved = finish(job, search, answer)
+    solved = concluded(job, finish(job, search, answer))
     callback.result = solved.result
     keep(solved)

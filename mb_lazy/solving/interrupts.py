@@ -24,6 +24,8 @@ def catching_interrupts(control: Control) -> Iterator[None]:
 
     signal.signal(signal.SIGINT, ask_to_stop)
     try:
+        control.hears_ctrl_c = True
         yield
     finally:
+        control.hears_ctrl_c = False
         signal.signal(signal.SIGINT, signal.default_int_handler)

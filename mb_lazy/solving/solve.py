@@ -10,10 +10,12 @@ from ..search.job import Job, job_on_copy
 from ..search.loop import Search
 from ..search.problem import Problem
 from ..separation.scenarios import Scenarios
+from ..solvers.interface import Shown
 from ..strategies import choose_strategy
 from ..uncertainty.rows import OBJECTIVE
 from .interrupts import catching_interrupts
 from .licence import search_within_licence
+from .log import announce, sum_up
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,19 +29,33 @@ class Solved:
 
 
 def solve(job: Job) -> Solved:
-    try:
-        with catching_interrupts(job.control):
+    with catching_interrupts(job.control):
+        try:
+            announce(job)
             search, answer = search_within_licence(job, choose_strategy(job))
             answer = settle_unbounded(job, answer)
-    except BaseException:
-        job.workspace.finish(None, keep_status=False)
-        raise
-    return finish(job, search, answer)
+        except BaseException:
+            job.workspace.finish(None, keep_status=False)
+            raise
+        solved = finish(job, search, answer)
+    return concluded(job, solved)
+
+
+def concluded(job: Job, solved: Solved) -> Solved:
+    """However late Ctrl-C came, the caller hears of it, since more solves may be waiting."""
+    if job.control.interrupted:
+        solved = replace(solved, result=replace(solved.result, status=Status.interrupted, reason=None))
+    sum_up(job.workspace.log, solved.result)
+    return solved
 
 
 def finish(job: Job, search: Search, answer: Answer) -> Solved:
     problem, progress, verdict, master = job.problem, job.progress, answer.verdict, search.master
-    job.workspace.finish(None if verdict is None else verdict.point[:-1], answer.agrees_with_solver)
+    prices = (
+        master.shadow_prices if answer.status == Status.optimal and not problem.model.is_discrete else None
+    )
+    shown = None if verdict is None else Shown(verdict.point[:-1], verdict.objective, prices)
+    job.workspace.finish(shown, answer.agrees_with_solver)
     solution = {} if verdict is None else problem.model.solution(verdict.point)
     lazy, written = int(master.lazy.sum()), len(np.unique(master.plan.written.rows))
     stats = Stats(
@@ -64,6 +80,7 @@ def finish(job: Job, search: Search, answer: Answer) -> Solved:
         stats=stats,
         solver=job.workspace.solver,
         maximize=problem.model.maximize,
+        reason=answer.reason,
     )
     return Solved(result, answer, search)
 
@@ -87,4 +104,6 @@ def settle_unbounded(job: Job, answer: Answer) -> Answer:
     options = replace(job.options, time_limit=job.seconds_left)
     with job_on_copy(job.problem, job.scratch, options, job.control) as copy:
         _, feasibility = find_any_solution(copy)
-    return answer if feasibility.verdict is not None else Answer(feasibility.status, None, None, False)
+    if feasibility.verdict is not None:
+        return answer
+    return Answer(feasibility.status, None, None, False, feasibility.reason)

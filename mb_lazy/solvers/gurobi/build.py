@@ -11,6 +11,7 @@ from gurobipy import GRB
 from ...core.arrays import Floats, Sparse
 from ...core.errors import LicenceError, SolverError
 from ...core.linear import LinearModel
+from ..connection import current_connection
 from ..interface import SizeLimitError
 
 
@@ -31,9 +32,19 @@ def reworded_errors(model: gp.Model | None = None) -> Iterator[None]:
         raise SolverError(f"Gurobi failed with error {error.errno}: {error}") from error
 
 
-def silent_env() -> gp.Env:
-    with reworded_errors():
-        return gp.Env(params={"OutputFlag": 0})
+def open_env(**parameters: str | float) -> gp.Env:
+    """Starts silently, so that no connection parameter is logged, and then takes `parameters`."""
+    connection = current_connection()
+    try:
+        with reworded_errors():
+            env = gp.Env(params={"OutputFlag": 0} | connection)
+    except SolverError as error:
+        failure = type(error)(connection.censor(str(error)))
+    else:
+        for name, value in parameters.items():
+            env.setParam(name, value)
+        return env
+    raise failure  # out here it has no link to Gurobi's own error, which may quote a secret
 
 
 def add_rows(
@@ -62,7 +73,7 @@ def senses_and_rhs(lower: Floats, upper: Floats) -> tuple[np.ndarray, Floats]:
 
 
 def to_gurobi(linear: LinearModel, env: gp.Env | None = None) -> gp.Model:
-    model = gp.Model(env=env or silent_env())
+    model = gp.Model(env=env or open_env())
     columns = model.addMVar(
         linear.width, linear.lower, linear.upper, linear.cost, np.array(list(linear.kinds))
     ).tolist()

@@ -1,36 +1,53 @@
 """The function that Gurobi calls during a solve."""
 
 import logging
+from typing import Any
 
 import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
 
 from ...core.linear import INFINITE
+from ...separation.compiled.switch import seconds_waited
 from ...separation.scenarios import Inequalities
 from ..interface import Control, LazyRows
 from .build import expressions
 
 _log = logging.getLogger("mb_lazy")
 _WHERE = GRB.Callback
+_SIGNS_OF_LIFE = [
+    getattr(_WHERE, name) for name in ("SIMPLEX", "BARRIER", "PDHG", "MIPSOL") if hasattr(_WHERE, name)
+]
+
+
+def _takes_wheres(model: gp.Model) -> bool:
+    return "wheres" in getattr(getattr(model.optimize, "__code__", None), "co_varnames", ())
 
 
 class Callback:
     """Adds lazy cuts, runs the user's callback, and keeps whatever either of them raises."""
 
-    def __init__(self, columns: list[gp.Var], control: Control, lazy: LazyRows | None) -> None:
+    def __init__(
+        self, columns: list[gp.Var], control: Control, lazy: LazyRows | None, to_restore: dict[str, Any]
+    ) -> None:
+        self._to_restore, self._waited = to_restore, seconds_waited()
         self._columns, self._control, self._lazy = columns, control, lazy
         self._reports = _log.isEnabledFor(logging.DEBUG)
         self._next_report = 0.0
 
-    def wheres(self) -> list[int] | None:
-        """The events needed; None for all."""
-        if self._control.user_callback is not None:
-            return None
+    def optimize(self, model: gp.Model) -> None:
+        """Solve, and be called for as few events as possible."""
         needed = [_WHERE.MIP] * self._reports
         if self._lazy is not None:
             needed += [_WHERE.MIPSOL] + [_WHERE.MIPNODE] * (self._lazy.at_nodes != "never")
-        return needed
+        if self._control.hears_ctrl_c:  # Python runs a signal's handler only when it is called back
+            needed += _SIGNS_OF_LIFE
+        if self._control.user_callback is not None or (needed and not _takes_wheres(model)):
+            model.optimize(self)
+        elif needed:
+            model.optimize(self, wheres=sorted(set(needed)))  # type: ignore[call-arg]
+        else:
+            model.optimize()
 
     def __call__(self, model: gp.Model, where: int) -> None:
         control = self._control
@@ -61,7 +78,16 @@ class Callback:
         if wanted and model.cbGet(_WHERE.MIPNODE_STATUS) == GRB.OPTIMAL:
             self._add(model, lazy.at_node(np.clip(model.cbGetNodeRel(self._columns), -INFINITE, INFINITE)))
 
+    def _give_back_wait(self, model: gp.Model) -> None:
+        """Gurobi's clock runs on while the kernel is compiled, so its limit has to move."""
+        before, self._waited = self._waited, seconds_waited()
+        can_move = self._waited > before and hasattr(model, "cbSetParam")
+        if can_move and (limit := model.Params.TimeLimit) < GRB.INFINITY:
+            self._to_restore.setdefault("TimeLimit", limit)
+            model.cbSetParam("TimeLimit", limit + self._waited - before)  # type: ignore[attr-defined]
+
     def _add(self, model: gp.Model, cuts: Inequalities | None) -> None:
+        self._give_back_wait(model)
         if cuts is not None:
             for expression, rhs in zip(
                 expressions(self._columns, cuts.matrix), cuts.rhs.tolist(), strict=True

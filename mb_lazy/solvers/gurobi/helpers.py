@@ -6,6 +6,9 @@ from typing import Any
 
 import gurobipy as gp
 
+from .attributes import Attribute, remove
+from .parameters import set_silently, value_of
+
 PREFIX = "mb_lazy."
 _NO_BOUND = {"LB": -float("inf"), "UB": float("inf")}
 
@@ -16,6 +19,7 @@ class Helpers:
     rows: list[gp.Constr] = field(default_factory=list)
     original_parameters: dict[str, Any] = field(default_factory=dict)
     original_bounds: list[tuple[gp.Var, str, float]] = field(default_factory=list)
+    warm_start: list[Attribute] = field(default_factory=list)  # the user's, which adding helpers wipes
 
     def free_bounds(self, model: gp.Model, columns: list[gp.Var]) -> None:
         for name, value in _NO_BOUND.items() if columns else ():
@@ -41,16 +45,19 @@ class Helpers:
         for column, name, value in self.hidden_bounds():
             column.setAttr(name, value)
         if present:
-            model.remove(present)  # type: ignore[arg-type]
+            remove(model, present)
         model.update()
         self.rows, self.columns, self.original_bounds = [], [], []
 
     def set_parameter(self, model: gp.Model, name: str, value: Any) -> None:
-        current = getattr(model.Params, name)
-        if current != value:
+        """Does nothing if this version of Gurobi lacks it."""
+        if (current := value_of(model, name)) not in (value, None):
             self.original_parameters.setdefault(name, current)
-            model.setParam(name, value)
+            set_silently(model, name, value)
 
     def restore_parameters(self, model: gp.Model) -> None:
+        """The output, which went off first, comes back last."""
+        if "OutputFlag" in self.original_parameters:
+            model.setParam("OutputFlag", 0)
         while self.original_parameters:
-            model.setParam(*self.original_parameters.popitem())
+            set_silently(model, *self.original_parameters.popitem())

@@ -22,9 +22,12 @@ from ...core.linear import (
 )
 from ...protecting.selection import GONE, Axis
 from ..interface import Workspace
-from .blueprint import GurobiBlueprint
+from ..log import Log
+from .attributes import set_warm_start
 from .build import reworded_errors
+from .copies import GurobiBlueprint, private_copy
 from .helpers import PREFIX, Helpers
+from .parameters import log_of, parameters_kept
 from .workspace import GurobiWorkspace
 
 # Outlives a handle that was dropped without detach(), so that the next one can clear up after it.
@@ -168,30 +171,19 @@ class GurobiHost:
                 "Multi-scenario models (NumScenarios) are not supported. Solve one scenario at a time, "
                 "with singleScenarioModel()."
             )
-        if self._model.Params.OptimalityTarget == 1:
+        if getattr(self._model.Params, "OptimalityTarget", None) == 1:
             raise UnsupportedError("OptimalityTarget=1 finds local optima only. Set it to 0 or its default.")
         return GurobiWorkspace(self._model, model, self._helpers)
 
-    @contextmanager
-    def _copy(self) -> Iterator[gp.Model]:
-        self._model.update()
-        with self._model.copy() as copy:
-            copy.Params.OutputFlag = 0
-            for name, value in self._helpers.original_parameters.items():
-                copy.setParam(name, value)
-            (rows, columns), all_rows, all_columns = (
-                self._helpers.positions(),
-                copy.getConstrs(),
-                copy.getVars(),
-            )
-            for column, name, value in self._helpers.hidden_bounds():
-                all_columns[column.index].setAttr(name, value)
-            Helpers([all_columns[j] for j in columns], [all_rows[i] for i in rows]).remove_from(copy)
-            yield copy
+    def expects_callback(self) -> bool:
+        return bool(self._model.IsMIP and self._model.Params.LazyConstraints)
+
+    def log(self) -> Log:
+        return log_of(self._model)
 
     @contextmanager
     def scratch(self, model: LinearModel) -> Iterator[Workspace]:
-        with self._copy() as copy:
+        with private_copy(self._model, self._helpers) as copy:
             # A slack column for each row that `model` has freed could outgrow the licence.
             rows = copy.getConstrs()
             is_free = np.isinf(model.row_lower) & np.isinf(model.row_upper)
@@ -201,17 +193,20 @@ class GurobiHost:
             yield GurobiWorkspace(copy, model, Helpers())
 
     def write_with(self, model: LinearModel, extend: Callable[[Workspace], object], path: Path) -> None:
-        with self._copy() as copy, reworded_errors():
+        with private_copy(self._model, self._helpers) as copy, reworded_errors():
             extend(GurobiWorkspace(copy, model, Helpers(), prefix="rlp_"))
             copy.write(str(path))
 
     def blueprint(self, model: LinearModel) -> GurobiBlueprint:
-        with self._copy() as copy:
+        with private_copy(self._model, self._helpers) as copy:
             return GurobiBlueprint.of(copy, model)
 
     def restore(self) -> None:
         self._helpers.remove_from(self._model)
         self._helpers.restore_parameters(self._model)
+        if self._helpers.warm_start and not self._model.SolCount:
+            set_warm_start(self._model, self._helpers.warm_start)
+        self._helpers.warm_start = []
 
 
 def _flat(nested: Any) -> list[Any]:
@@ -234,12 +229,9 @@ def _extras(model: gp.Model) -> tuple[str, ...]:
 
 
 def _objectives_may_degrade(model: gp.Model) -> bool:
-    shown = model.Params.ObjNumber
-    try:
+    with parameters_kept(model, "ObjNumber"):
         for number in range(model.NumObj):
             model.Params.ObjNumber = number
             if model.ObjNRelTol > 0 or model.ObjNAbsTol > 1e-6:
                 return True
-        return False
-    finally:
-        model.Params.ObjNumber = shown
+    return False

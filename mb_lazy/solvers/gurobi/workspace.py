@@ -5,30 +5,20 @@ import numpy as np
 from gurobipy import GRB
 
 from ...core.arrays import Bools, Floats, Ints, Sparse
-from ...core.linear import INFINITE, LinearModel
-from ...core.results import Status
-from ..interface import Control, LazyRows, Outcome, finite
+from ...core.linear import LinearModel
+from ..interface import Control, LazyRows, Outcome, Shown
+from .attributes import Attribute, forget_solution, remove, set_warm_start, warm_start
 from .build import add_rows, reworded_errors, senses_and_rhs
 from .callback import Callback
 from .helpers import PREFIX, Helpers
+from .outcome import has_branched, read_outcome, read_pool, write_result
+from .parameters import log_of
 
-_STATUS = {
-    GRB.OPTIMAL: Status.optimal,
-    GRB.INFEASIBLE: Status.infeasible,
-    GRB.INF_OR_UNBD: Status.unbounded,
-    GRB.UNBOUNDED: Status.unbounded,
-    GRB.CUTOFF: Status.cutoff,
-    GRB.ITERATION_LIMIT: Status.iteration_limit,
-    GRB.NODE_LIMIT: Status.node_limit,
-    GRB.TIME_LIMIT: Status.time_limit,
-    GRB.SOLUTION_LIMIT: Status.solution_limit,
-    GRB.INTERRUPTED: Status.interrupted,
-    GRB.USER_OBJ_LIMIT: Status.objective_limit,
-    GRB.WORK_LIMIT: Status.work_limit,
-    GRB.MEM_LIMIT: Status.memory_limit,
-}
+# Gurobi's own handler of Ctrl-C forgets one that comes near the end of a run. gurobipy sets this parameter
+# itself in threads. Where it is missing, Gurobi's handler stays and its status tells.
+_LEAVE_CTRL_C = "GURO_PAR_NOSIGNALS"
 _HARDER: tuple[dict[str, float], ...] = (
-    {"FeasibilityTol": 1e-8, "NumericFocus": 2},
+    {"FeasibilityTol": 1e-8, "NumericFocus": 2, "LPWarmStart": 0},
     {"FeasibilityTol": 1e-9, "IntFeasTol": 1e-9, "NumericFocus": 3, "ScaleFlag": 0},
 )
 
@@ -42,6 +32,10 @@ class GurobiWorkspace:
         self.tolerance: float = model.Params.FeasibilityTol
         self.time_limit: float = model.Params.TimeLimit
         self.threads: int = max(model.Params.Threads, 0)
+        self.log, self._output = log_of(model), model.Params.OutputFlag
+        self._shows_log = False
+        self._result_file, self._solution_files = model.Params.ResultFile, model.Params.SolFiles
+        self._warm_start: list[Attribute] = []
         self.width, self._has_objective = 0, True
         self._rows: dict[int, gp.Constr] = {}  # by position in `linear`
         self._first_added = 0  # among the helpers' rows
@@ -51,10 +45,17 @@ class GurobiWorkspace:
         self._last_point: Floats | None = None
 
     def load(self, left_out: Bools, point_width: int) -> None:
-        model, linear = self._model, self._linear
-        self._helpers.remove_from(model)
+        model, linear, helpers = self._model, self._linear, self._helpers
+        # Files are written in `finish`, since only a MIP's solutions are robust as soon as they are found.
+        for name, value in {"OutputFlag": 0, "ResultFile": ""}.items():
+            helpers.set_parameter(model, name, value)
+        if not linear.is_discrete:
+            helpers.set_parameter(model, "SolFiles", "")
+        self._warm_start = warm_start(model, with_basis=not (helpers.rows or helpers.columns))
+        helpers.warm_start = self._warm_start or helpers.warm_start
+        helpers.remove_from(model)
         if model.IsMIP:
-            model.reset()  # or an earlier optimum comes back without passing through the callback
+            forget_solution(model)  # or an earlier optimum comes back without passing through the callback
         self._rows, self._columns = dict(enumerate(model.getConstrs())), model.getVars()
         self._extend(left_out)
         left_out = left_out & (np.arange(linear.height) < linear.own_height)
@@ -117,11 +118,12 @@ class GurobiWorkspace:
     def remove_rows(self, positions: Ints) -> None:
         self._model.update()
         rows, gone = self._helpers.rows, set((positions + self._first_added).tolist())
-        self._model.remove([rows[position] for position in gone])
+        remove(self._model, [rows[position] for position in gone], ["getConstrs"])
         self._helpers.rows = [row for position, row in enumerate(rows) if position not in gone]
 
     def drop_objective(self) -> None:
         self._has_objective = False
+        self._model.discardMultiobjEnvs()
         self._model.NumObj = 0
         self._model.update()
         self._model.setObjective(0.0)
@@ -141,26 +143,35 @@ class GurobiWorkspace:
     def expect_row_generation(self) -> None:
         """The parameters are the user's."""
 
+    def show_own_log(self, shown: bool) -> None:
+        self._shows_log = shown
+
     def callback(self, control: Control, lazy: LazyRows | None) -> Callback:
         """Make the model ready for a solve with the returned callback."""
-        self._model.update()
+        model = self._model
+        model.update()
+        set_warm_start(model, self._warm_start)
+        self._warm_start = []
         # The user's callback may add lazy rows too, and has to work the same under every method.
-        if self._model.IsMIP and (lazy is not None or control.user_callback is not None):
-            self._helpers.set_parameter(self._model, "LazyConstraints", 1)
-        return Callback(self._point, control, lazy)
+        if model.IsMIP and (lazy is not None or control.user_callback is not None):
+            self._helpers.set_parameter(model, "LazyConstraints", 1)
+        self._helpers.set_parameter(model, "OutputFlag", self._output * self._shows_log)
+        return Callback(self._point, control, lazy, self._helpers.original_parameters)
 
     def solve(self, seconds: float, control: Control, lazy: LazyRows | None) -> Outcome:
-        model, callback = self._model, self.callback(control, lazy)
+        model = self._model
         if self.time_limit < GRB.INFINITY or seconds < GRB.INFINITY:
             self._helpers.set_parameter(model, "TimeLimit", seconds)
+        if control.hears_ctrl_c:
+            self._helpers.set_parameter(model, _LEAVE_CTRL_C, 1)
         with reworded_errors(model):
-            if (wheres := callback.wheres()) is None:
-                model.optimize(callback)
-            elif wheres and model.IsMIP:
-                model.optimize(callback, wheres=wheres)
-            else:
-                model.optimize()
+            try:
+                self.callback(control, lazy).optimize(model)
+            finally:
+                self._helpers.set_parameter(model, "OutputFlag", 0)
         control.raise_error()
+        if model.Status == GRB.INTERRUPTED:
+            control.interrupted = True
         if model.Status == GRB.INF_OR_UNBD and model.Params.DualReductions:
             # Usually it is infeasible, and finding that out here spares the search for rays.
             self._helpers.set_parameter(model, "DualReductions", 0)
@@ -168,36 +179,13 @@ class GurobiWorkspace:
         return self.outcome()
 
     def outcome(self) -> Outcome:
-        model = self._model
-        status = _STATUS.get(model.Status, Status.numeric)
-        bound = finite(getattr(model, "ObjBound", None)) if model.IsMIP else None
-        # A stopped simplex or barrier run shows a point that need not satisfy even the certain rows.
-        usable = status == Status.optimal or (self._linear.is_discrete and status != Status.unbounded)
-        self._last_point = None
-        if not (model.SolCount and usable):
-            return Outcome(status, bound=bound)
-        x = np.array(model.getAttr("X", self._point), dtype=float)
-        if not _is_finite(x):  # with lazy constraints, Gurobi 13 calls a point at infinity optimal
-            ran_off = Status.numeric if abs(model.ObjVal) < INFINITE else Status.unbounded
-            return Outcome(ran_off if status == Status.optimal else status)
-        self._last_point = x
-        if bound is None and status == Status.optimal:
-            bound = model.ObjVal if model.IsMIP else finite(getattr(model, "ObjBound", None)) or model.ObjVal
-        return Outcome(status, self._last_point, model.ObjVal, bound)
+        self._helpers.set_parameter(self._model, "OutputFlag", 0)
+        outcome = read_outcome(self._model, self._point, self._linear.is_discrete)
+        self._last_point = outcome.x
+        return outcome
 
     def other_solutions(self) -> list[tuple[Floats, float]]:
-        model, found = self._model, []
-        if model.IsMIP and model.SolCount > 1:
-            silence = model.Params.OutputFlag
-            model.Params.OutputFlag = 0  # or each change of SolutionNumber is logged
-            shown = model.Params.SolutionNumber
-            for number in range(1, model.SolCount):
-                model.Params.SolutionNumber = number
-                found.append((np.array(model.getAttr("PoolNX", self._point)), model.PoolNObjVal))
-            model.Params.SolutionNumber = shown
-            if silence:
-                model.Params.OutputFlag = silence
-        return [(x, objective) for x, objective in found if _is_finite(x)]
+        return read_pool(self._model, self._point)
 
     def start_from(self, x: Floats) -> None:
         """Gurobi carries solutions over by itself, and the Start attributes are the user's."""
@@ -219,16 +207,20 @@ class GurobiWorkspace:
             tighter = min(value, getattr(self._model.Params, name)) if name.endswith("Tol") else value
             self._helpers.set_parameter(self._model, name, tighter)
         self._hardness += 1
-        self._model.reset()
+        forget_solution(self._model)
         return True
 
-    def finish(self, x: Floats | None, keep_status: bool) -> None:
-        self._helpers.restore_parameters(self._model)
-        self._model.update()
-        shows_x = x is not None and self._last_point is not None and np.array_equal(x, self._last_point)
-        if not keep_status or (self._model.SolCount and not shows_x):
-            self._model.reset()
-
-
-def _is_finite(x: Floats) -> bool:
-    return bool((np.abs(x) < INFINITE).all())
+    def finish(self, shown: Shown | None, keep_status: bool) -> None:
+        model, last = self._model, self._last_point
+        try:
+            model.update()
+            is_shown = shown is not None and last is not None and np.array_equal(shown.x, last)
+            if not keep_status or (model.SolCount and not is_shown):
+                forget_solution(model)
+                return
+            if self._result_file:
+                write_result(model, self._result_file)
+            if self._solution_files and is_shown and not self._linear.is_discrete and has_branched(model):
+                write_result(model, f"{self._solution_files}_0.sol")
+        finally:
+            self._helpers.restore_parameters(model)

@@ -11,14 +11,27 @@ from ...core.arrays import Floats, Sparse
 from ...core.errors import SolverError
 from ...core.linear import LinearModel
 
-KINDS = "CISN"  # in the order of highspy.HighsVarType
+# In the order of highspy.HighsVarType. HiGHS does not enforce an implicit integer, so it is continuous.
+KINDS = "CISNC"
+SMALLEST = 1e-12  # the least value of small_matrix_value, up to which HiGHS drops coefficients
 
 
 def require_ok(status: highspy.HighsStatus, doing: str) -> None:
+    """A warning here means crossed bounds, which the solve reports, or tiny coefficients: see `admit`."""
     if status == highspy.HighsStatus.kError:
-        raise SolverError(
-            f"HiGHS failed while {doing}. It refuses coefficients of 1e15 and more: rescale the model."
-        )
+        advice = " It refuses coefficients of 1e15 and more: rescale the model." * doing.startswith("adding")
+        raise SolverError(f"HiGHS failed while {doing}.{advice}")
+
+
+def option(highs: highspy.Highs, name: str) -> Any:
+    status, value = highs.getOptionValue(name)
+    require_ok(status, f"reading the option {name}")
+    return value
+
+
+def set_options(highs: highspy.Highs, **values: Any) -> None:
+    for name, value in values.items():
+        require_ok(highs.setOptionValue(name, value), f"setting {name} to {value!r}")
 
 
 def silent_highs() -> highspy.Highs:
@@ -29,17 +42,23 @@ def silent_highs() -> highspy.Highs:
 
 @contextmanager
 def options_set(highs: highspy.Highs, **values: Any) -> Iterator[None]:
-    before = {name: highs.getOptionValue(name)[1] for name in values}
+    before = {name: option(highs, name) for name in reversed(values)}
     try:
-        for name, value in values.items():
-            highs.setOptionValue(name, value)
+        set_options(highs, **values)
         yield
     finally:
-        for name, value in reversed(before.items()):
-            highs.setOptionValue(name, value)
+        set_options(highs, **before)
+
+
+def admit(highs: highspy.Highs, values: Floats) -> None:
+    """Have HiGHS keep these coefficients, if it can. The option is also a MIP's epsilon, so it mostly stays."""
+    sizes = np.abs(values)
+    if ((sizes > SMALLEST) & (sizes <= option(highs, "small_matrix_value"))).any():
+        set_options(highs, small_matrix_value=SMALLEST)
 
 
 def add_rows(highs: highspy.Highs, matrix: Sparse, lower: Floats, upper: Floats) -> None:
+    admit(highs, matrix.values)
     ptr, columns = matrix.ptr.astype(np.int32), matrix.columns.astype(np.int32)
     require_ok(
         highs.addRows(len(lower), lower, upper, len(columns), ptr, columns, matrix.values), "adding rows"
@@ -57,11 +76,12 @@ def pass_model(highs: highspy.Highs, linear: LinearModel) -> None:
         highs.addCols(linear.width, linear.cost, lower, upper, 0, none, none, np.empty(0)), "adding columns"
     )
     add_rows(highs, linear.matrix, linear.row_lower, linear.row_upper)
-    highs.changeObjectiveSense(highspy.ObjSense(int(linear.sense)))
-    highs.changeObjectiveOffset(linear.offset)
+    require_ok(highs.changeObjectiveSense(highspy.ObjSense(int(linear.sense))), "setting the sense")
+    require_ok(highs.changeObjectiveOffset(linear.offset), "setting the offset")
     if linear.is_discrete:
         kinds = np.array([KINDS.index(kind) for kind in linear.kinds.replace("B", "I")], dtype=np.uint8)
-        highs.changeColsIntegrality(linear.width, np.arange(linear.width, dtype=np.int32), kinds)
+        every = np.arange(linear.width, dtype=np.int32)
+        require_ok(highs.changeColsIntegrality(linear.width, every, kinds), "marking the integers")
 
 
 def pass_names(highs: highspy.Highs, row_names: list[str], names: list[str]) -> None:

@@ -15,8 +15,10 @@ from ...core.errors import InputError, UnsupportedError
 from ...core.linear import LinearModel
 from ...protecting.selection import GONE, Axis
 from ..interface import Workspace
-from .build import options_set, silent_highs
+from ..log import Log
+from .build import options_set, set_options, silent_highs
 from .extract import Extractor
+from .options import log_of, portable_options, refuse_unsupported
 from .workspace import Hessian, HighsWorkspace
 
 
@@ -99,20 +101,26 @@ class HighsHost:
         stored = self._highs.getModel().hessian_
         return Hessian(int(stored.format_), list(stored.start_), list(stored.index_), list(stored.value_))
 
+    def log(self) -> Log:
+        return log_of(self._highs)
+
+    def expects_callback(self) -> bool:
+        return False
+
     def workspace(self, model: LinearModel) -> Workspace:
-        highs = silent_highs()
-        highs.passOptions(self._highs.getOptions())
-        return HighsWorkspace(highs, model, self._hessian(), self._highs)
+        refuse_unsupported(self._highs)
+        workspace = self.blueprint(model).build(self._highs)
+        workspace.log = self.log()
+        return workspace
 
     def blueprint(self, model: LinearModel) -> "HighsBlueprint":
-        options, defaults = self._highs.getOptions(), highspy.HighsOptions()
-        names = [name for name in dir(options) if not name.startswith("_") and not name.endswith("_file")]
-        changed = {
-            name: getattr(options, name)
-            for name in names
-            if getattr(options, name) != getattr(defaults, name)
-        }
-        return HighsBlueprint(model, self._hessian(), changed | {"output_flag": False})
+        options = portable_options(self._highs)
+        if model.is_discrete and options.get("solve_relaxation"):
+            raise UnsupportedError(
+                "The HiGHS option solve_relaxation is not supported. Switch it off, and make the variables "
+                "continuous instead."
+            )
+        return HighsBlueprint(model, self._hessian(), options)
 
     def scratch(self, model: LinearModel) -> AbstractContextManager[Workspace]:
         return self.blueprint(model).workspace()
@@ -139,9 +147,11 @@ class HighsBlueprint:
     hessian: Hessian | None
     options: dict[str, Any]
 
+    def build(self, user: highspy.Highs | None = None) -> HighsWorkspace:
+        highs = silent_highs()
+        set_options(highs, **self.options)
+        return HighsWorkspace(highs, self.linear, self.hessian, user)
+
     @contextmanager
     def workspace(self) -> Iterator[Workspace]:
-        highs = silent_highs()
-        for name, value in self.options.items():
-            highs.setOptionValue(name, value)
-        yield HighsWorkspace(highs, self.linear, self.hessian)
+        yield self.build()

@@ -4,37 +4,34 @@ highspy's variables and constraints are bare positions, so adding to the user's 
 later would silently renumber whatever the user added in between.
 """
 
-import logging
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from highspy import HighsModelStatus as Ended
 
 from ...core.arrays import Bools, Floats, Ints, Sparse, pointers
 from ...core.errors import UnsupportedError
 from ...core.linear import LinearModel
 from ...core.results import Status
-from ..interface import Control, LazyRows, Outcome, finite
-from .build import add_rows, options_set, pass_model, pass_names, require_ok
+from ..interface import Control, LazyRows, Outcome, Shown
+from ..log import SILENT
+from .build import (
+    SMALLEST,
+    add_rows,
+    admit,
+    option,
+    options_set,
+    pass_model,
+    pass_names,
+    require_ok,
+    set_options,
+)
+from .events import Events
+from .outcome import read_outcome
+from .user_model import given_start, show
 
-_log = logging.getLogger("mb_lazy")
-_STATUS = {
-    Ended.kOptimal: Status.optimal,
-    Ended.kInfeasible: Status.infeasible,
-    Ended.kUnboundedOrInfeasible: Status.unbounded,
-    Ended.kUnbounded: Status.unbounded,
-    Ended.kObjectiveBound: Status.cutoff,
-    Ended.kObjectiveTarget: Status.objective_limit,
-    Ended.kTimeLimit: Status.time_limit,
-    Ended.kIterationLimit: Status.iteration_limit,
-    Ended.kSolutionLimit: Status.solution_limit,
-    Ended.kInterrupt: Status.interrupted,
-    Ended.kMemoryLimit: Status.memory_limit,
-}
 _CHOOSE, _DEVEX = -1, 1
 _EQUILIBRATE, _BY_LARGEST = 2, 4
 _PRIMAL, _DUAL = 4, 1
@@ -45,7 +42,7 @@ _HARDER: tuple[dict[str, Any], ...] = (
     {"solver": "ipm", "simplex_scale_strategy": _BY_LARGEST},
     {"solver": "simplex", "presolve": "off", "mip_feasibility_tolerance": 1e-9},
 )
-_FEASIBLE = 2
+_ROUNDING_NOISE = 1e-15
 
 
 class Hessian(NamedTuple):
@@ -77,54 +74,24 @@ class HighsWorkspace:
         if linear.is_discrete:
             self._hardness = 2  # the first steps only concern an LP
         self._has_objective = True
-        self._control = [Control()]  # a cell that the event handlers share, holding the running solve's
-        self._found: list[tuple[Floats, float]] = []
+        self.log, self._events = SILENT, Events()
         self._start: Floats | None = None
+        self._dropped: list[
+            tuple[int, float]
+        ] = []  # the columns and sizes of coefficients too small for HiGHS
 
     def _option(self, name: str) -> Any:
-        return self._highs.getOptionValue(name)[1]
-
-    def _subscribe(self) -> None:
-        """Handlers hold no reference to self, so that the model is freed without the cycle collector."""
-        highs, state, found = self._highs, self._control, self._found
-
-        def guarded(function: Callable[[Any], object]) -> Callable[[Any], None]:
-            def call(event: Any) -> None:
-                try:
-                    if state[0].error is None:
-                        function(event)
-                except BaseException as error:
-                    state[0].error = error
-
-            return call
-
-        def stop_if_asked(event: Any) -> None:
-            if state[0].interrupted or state[0].error is not None:
-                event.interrupt()
-
-        def remember(event: Any) -> None:
-            out = event.data_out
-            found.append((np.array(out.mip_solution), out.objective_function_value))
-            _log.debug("best %.8g, bound %.8g", out.objective_function_value, out.mip_dual_bound)
-
-        for theirs, ours in zip(self._user.callbacks if self._user else (), highs.callbacks, strict=False):
-            for function in theirs.callbacks:
-                ours.subscribe(guarded(function), theirs.user_callback_data.get(function))
-        if self._linear.is_discrete:
-            highs.cbMipInterrupt.subscribe(stop_if_asked)
-            highs.cbMipImprovingSolution.subscribe(guarded(remember))
-        else:
-            highs.cbSimplexInterrupt.subscribe(stop_if_asked)
-            highs.cbIpmInterrupt.subscribe(stop_if_asked)
+        return option(self._highs, name)
 
     def load(self, left_out: Bools, point_width: int) -> None:
         linear, highs = self._linear, self._highs
-        self._subscribe()
+        self._events.subscribe(highs, self._user, linear.is_discrete)
         kept = self._kept = np.flatnonzero(~left_out)
         if left_out.any():
             matrix, lower, upper = linear.matrix.take(kept), linear.row_lower[kept], linear.row_upper[kept]
             linear = replace(linear, matrix=matrix, row_lower=lower, row_upper=upper)
         pass_model(highs, linear)
+        self._note_dropped(linear.matrix.columns, linear.matrix.values)
         if (hessian := self._hessian) is not None:
             start, index = np.array(hessian.start, np.int32), np.array(hessian.rows, np.int32)
             status = highs.passHessian(
@@ -132,15 +99,20 @@ class HighsWorkspace:
             )
             require_ok(status, "loading the quadratic objective")
         if point_width > linear.width:
-            highs.addCol(
-                linear.sense * self._has_objective, -np.inf, np.inf, 0, np.empty(0, np.int32), np.empty(0)
-            )
+            cost, none = linear.sense * self._has_objective, np.empty(0, np.int32)
+            require_ok(highs.addCol(cost, -np.inf, np.inf, 0, none, np.empty(0)), "adding a column")
         self.width = self._point_width = point_width
-        if self._user is not None and linear.is_discrete and (given := self._user.getSolution()).value_valid:
-            self._start = np.array(given.col_value)
+        if self._user is not None and linear.is_discrete:
+            self._start = given_start(self._user)
+
+    def _note_dropped(self, columns: Ints, values: Floats) -> None:
+        sizes = np.abs(values)
+        tiny = (sizes <= SMALLEST) & (sizes > _ROUNDING_NOISE)
+        self._dropped += zip(columns[tiny].tolist(), sizes[tiny].tolist(), strict=True)
 
     def add_columns(self, lower: Floats, rows: Ints, values: Floats) -> None:
         count, entered = len(lower), (rows >= 0) & (values != 0)
+        admit(self._highs, values)
         status = self._highs.addCols(
             count,
             np.zeros(count),
@@ -156,6 +128,7 @@ class HighsWorkspace:
 
     def add_rows(self, matrix: Sparse, rhs: Floats) -> None:
         add_rows(self._highs, matrix, np.full(len(rhs), -np.inf), rhs)
+        self._note_dropped(matrix.columns, matrix.values)
 
     def remove_rows(self, positions: Ints) -> None:
         status = self._highs.deleteRows(len(positions), (positions + len(self._kept)).astype(np.int32))
@@ -164,8 +137,7 @@ class HighsWorkspace:
     def drop_objective(self) -> None:
         self._linear, self._hessian = replace(self._linear, cost=np.zeros(self._linear.width)), None
         self._has_objective = False
-        self._highs.setOptionValue("objective_bound", np.inf)
-        self._highs.setOptionValue("objective_target", -np.inf)
+        set_options(self._highs, objective_bound=np.inf, objective_target=-np.inf)
 
     def relax(self, relaxed: LinearModel) -> None:
         self._linear = relaxed
@@ -174,9 +146,12 @@ class HighsWorkspace:
         self._change_default("presolve", "choose", "off")
         self._change_default("simplex_scale_strategy", _EQUILIBRATE, _BY_LARGEST)
 
-    def _change_default(self, option: str, default: object, value: Any) -> None:
-        if self._option(option) == default:
-            self._highs.setOptionValue(option, value)
+    def _change_default(self, name: str, default: object, value: Any) -> None:
+        if self._option(name) == default:
+            set_options(self._highs, **{name: value})
+
+    def show_own_log(self, shown: bool) -> None:
+        self._events.shows_log = shown
 
     def solve(self, seconds: float, control: Control, lazy: LazyRows | None) -> Outcome:
         highs, discrete = self._highs, self._linear.is_discrete
@@ -185,42 +160,42 @@ class HighsWorkspace:
                 "callback= takes a Gurobi callback. On HiGHS, subscribe to the model's own events, "
                 "such as cbMipImprovingSolution: they run during the robust solve."
             )
-        self._control[0] = control
-        self._found.clear()
+        self._events.control = control
+        self._events.found.clear()
         # The clock of the LP solvers runs on from one solve to the next; that of the MIP solver does not.
-        highs.setOptionValue("time_limit", seconds + (0.0 if discrete else highs.getRunTime()))
-        if self._start is not None:
+        set_options(highs, time_limit=seconds + (0.0 if discrete else highs.getRunTime()))
+        if self._start is not None:  # HiGHS may turn it down, which only costs time
             highs.setSolution(len(self._start), np.arange(len(self._start), dtype=np.int32), self._start)
-        highs.run()
+        # The first run fixes the number of threads for all models, which is for the user's to do.
+        frees_threads = self._user is None and not highs.getThreadSchedulerNumThreads()
+        try:
+            with options_set(highs, **self._output()):
+                has_failed = highs.run() == highspy.HighsStatus.kError
+            control.raise_error()
+            outcome = read_outcome(highs, self._linear, self.tolerance, has_failed)
+        finally:
+            if frees_threads:
+                highs.resetThreadScheduler(True)
         if not discrete:  # exact pricing weights would be recomputed after every round
             self._change_default("simplex_dual_edge_weight_strategy", _CHOOSE, _DEVEX)
-        control.raise_error()
-        return self._outcome()
+        if outcome.status == Status.interrupted:
+            control.interrupted = True
+        return outcome if outcome.x is None else self._checked(outcome, outcome.x)
 
-    def _outcome(self) -> Outcome:
-        highs, discrete = self._highs, self._linear.is_discrete
-        ended, info = highs.getModelStatus(), highs.getInfo()
-        if ended == Ended.kModelEmpty:
-            lp = highs.getLp()
-            if (
-                max(lp.row_lower_, default=0) > self.tolerance
-                or min(lp.row_upper_, default=0) < -self.tolerance
-            ):
-                return Outcome(Status.infeasible)
-            return Outcome(Status.optimal, np.empty(0), self._linear.offset, self._linear.offset)
-        status = _STATUS.get(ended, Status.numeric)
-        if status == Status.solution_limit and info.mip_node_count >= self._option("mip_max_nodes"):
-            status = Status.node_limit
-        bound = finite(info.mip_dual_bound) if discrete and info.valid and status != Status.numeric else None
-        stopped_with_solution = (
-            discrete and status != Status.unbounded and info.primal_solution_status == _FEASIBLE
-        )
-        if status != Status.optimal and not stopped_with_solution:
-            return Outcome(status, bound=bound)
-        objective = info.objective_function_value
-        return Outcome(
-            status, self._point(highs.getSolution().col_value), objective, bound if discrete else objective
-        )
+    def _output(self) -> dict[str, Any]:
+        if self.log and self._events.shows_log:
+            return {"log_file": self.log.file, "log_to_console": self.log.console, "output_flag": True}
+        if self._highs.cbMipLogging.callbacks and self._user and option(self._user, "output_flag"):
+            return {"log_to_console": False, "output_flag": True}  # or that event does not fire
+        return {}
+
+    def _checked(self, outcome: Outcome, x: Floats) -> Outcome:
+        for column, size in self._dropped:
+            if size * abs(x[column]) > self.tolerance:
+                return Outcome.failure(
+                    f"HiGHS ignores a coefficient of {size:.1e}, which matters here; rescale the model"
+                )
+        return replace(outcome, x=self._point(x))
 
     def _point(self, values: Any) -> Floats:
         x = np.array(values[: self._point_width], dtype=float)
@@ -231,7 +206,7 @@ class HighsWorkspace:
         return x
 
     def other_solutions(self) -> list[tuple[Floats, float]]:
-        return [(self._point(x), objective) for x, objective in self._found]
+        return [(self._point(x), objective) for x, objective in self._events.found]
 
     def start_from(self, x: Floats) -> None:
         self._start = x
@@ -250,7 +225,7 @@ class HighsWorkspace:
             return False
         for name, value in _HARDER[self._hardness].items():
             if name != "solver" or not (self._linear.is_discrete or self._hessian):
-                self._highs.setOptionValue(name, value)
+                set_options(self._highs, **{name: value})
         self._hardness += 1
         self._highs.clearSolver()
         return True
@@ -262,19 +237,8 @@ class HighsWorkspace:
         pass_names(highs, rows, linear.labels + [f"rlp_dual{j}" for j in range(linear.width, self.width)])
         require_ok(highs.writeModel(str(path)), "writing the model")
 
-    def finish(self, x: Floats | None, keep_status: bool) -> None:
-        if (user := self._user) is None:
-            return
-        user.clearSolver()
-        solution = highspy.HighsSolution()
-        width = self._linear.own_width
-        solution.col_value = np.full(width, np.nan) if x is None else x[:width]
-        with options_set(user, output_flag=False, presolve="off"):
-            if x is None:
-                user.setSolution(solution)  # clearSolver leaves the old values readable
-                user.clearSolver()
-                return
-            # Unlike setSolution, postsolve also fills in the objective value.
-            user.presolve()
-            if not width or user.postsolve(solution) == highspy.HighsStatus.kError:
-                user.setSolution(solution)
+    def finish(self, shown: Shown | None, keep_status: bool) -> None:
+        if self._user is not None:
+            solution = self._highs.getSolution()
+            has_duals = solution.dual_valid and self._hessian is None  # postsolve refuses a quadratic model
+            show(self._user, self._linear, shown, np.array(solution.col_dual) if has_duals else None)

@@ -1,0 +1,53 @@
+"""What HiGHS calls during a run. Nothing here refers to the model, which is freed without the cycle collector."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+import highspy
+import numpy as np
+
+from ...core.arrays import Floats
+from ..interface import Control
+
+_log = logging.getLogger("mb_lazy")
+
+
+class Events:
+    def __init__(self) -> None:
+        self.control = Control()  # the running solve's
+        self.found: list[tuple[Floats, float]] = []
+        self.shows_log = False
+
+    def subscribe(self, highs: highspy.Highs, user: highspy.Highs | None, is_discrete: bool) -> None:
+        for theirs, ours in zip(user.callbacks if user else (), highs.callbacks, strict=False):
+            for function in theirs.callbacks:
+                guarded = self._guarded(function, is_log=ours is highs.cbLogging)
+                ours.subscribe(guarded, theirs.user_callback_data.get(function))
+        if not is_discrete:
+            for event in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbPdlpInterrupt):
+                event.subscribe(self._stop_if_asked)
+            return
+        highs.cbMipInterrupt.subscribe(self._stop_if_asked)
+        # Under these options the event shows scaled numbers.
+        if not any(highs.getOptionValue(f"user_{what}_scale")[1] for what in ("objective", "bound")):
+            highs.cbMipImprovingSolution.subscribe(self._guarded(self._remember))
+
+    def _guarded(self, function: Callable[[Any], object], is_log: bool = False) -> Callable[[Any], None]:
+        def call(event: Any) -> None:
+            try:
+                if self.control.error is None and (self.shows_log or not is_log):
+                    function(event)
+            except BaseException as error:
+                self.control.error = error
+
+        return call
+
+    def _stop_if_asked(self, event: Any) -> None:
+        if self.control.interrupted or self.control.error is not None:
+            event.interrupt()
+
+    def _remember(self, event: Any) -> None:
+        out = event.data_out
+        self.found.append((np.array(out.mip_solution), out.objective_function_value))
+        _log.debug("best %.8g, bound %.8g", out.objective_function_value, out.mip_dual_bound)
