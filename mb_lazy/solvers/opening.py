@@ -1,59 +1,62 @@
 """Opening an MPS or LP file on a solver, or refusing it with the reason."""
 
-import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from pathlib import Path
+from contextlib import contextmanager
 from typing import Any
 
-from ..core.errors import InputError, UnsupportedError
-from ..formats.model import gurobi_only_part, read_model_text
+import numpy as np
+
+from ..core.errors import InputError
+from ..core.linear import LinearModel
+from ..formats.model import read_model_file
 from ..formats.text import PathLike
 
 
 @contextmanager
 def open_model(path: PathLike, solver: str) -> Iterator[Any]:
     """A silent model of that solver, which lives as long as the block."""
-    suffix, text = read_model_text(path)
-    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
-        # Solvers get plain UTF-8 under a plain name, whatever the user's file is like.
-        clean = Path(folder, "model" + suffix)
-        clean.write_text(text, encoding="utf-8")
-        if solver == "gurobi":
-            yield _on_gurobi(path, clean, text, stack)
-        else:
-            yield _on_highs(path, clean, text)
+    found = read_model_file(path)
+    if solver == "highs":
+        from .highs import reader as highs_reader
 
-
-def _on_highs(path: PathLike, clean: Path, text: str) -> Any:
-    from .highs import reader
-
-    if part := gurobi_only_part(text):
-        raise UnsupportedError(f"{path} holds {part}, which HiGHS cannot solve. Use solver='gurobi'.")
-    model, objection = reader.read(clean)
-    if model is None:
-        raise InputError(
-            f"HiGHS cannot read {path} reliably: {objection}. Correct the file, or export it again."
-        )
-    return model
-
-
-def _on_gurobi(path: PathLike, clean: Path, text: str, stack: ExitStack) -> Any:
+        yield highs_reader.load(found, path)
+        return
     from .gurobi import reader
-    from .gurobi.build import to_gurobi
-    from .highs import reader as second_reader
-    from .highs.extract import read_linear
+    from .gurobi.host import GurobiHost
 
-    log = clean.with_name("gurobi.log")
-    env = stack.enter_context(reader.open_env(log))
-    model, objection = reader.read(clean, env, log)
-    if model is None:
-        # HiGHS reads what Gurobi does not, such as fixed-format names with spaces.
-        highs, second_objection = (None, "") if gurobi_only_part(text) else second_reader.read(clean)
-        if highs is None or (linear := read_linear(highs)).extras:
-            also = f"; HiGHS: {second_objection}" if second_objection else ""
+    with reader.load(found, path) as model:
+        if (only := found.gurobi_only) and (
+            difference := _difference(found.linear, GurobiHost(model).read(), only.has_plain_objective)
+        ):
             raise InputError(
-                f"Cannot read {path} reliably. Gurobi: {objection}{also}. Correct the file, or export it again."
+                f"Only Gurobi reads the {only.part} in {path}, but it misreads {difference} there. "
+                "Rewrite that as Gurobi's reference describes the format, or export the model from Gurobi."
             )
-        model = to_gurobi(linear, env)
-    return stack.enter_context(model)
+        yield model
+
+
+def _difference(ours: LinearModel, theirs: LinearModel, with_objective: bool) -> str | None:
+    """Where Gurobi's reading of the linear part departs from ours. It may have more columns."""
+    ours = ours.with_ranges_folded()
+    place = np.array([theirs.column_index.get(name, -1) for name in ours.names], np.int64)
+    if (place < 0).any():
+        return f"the variable {ours.names[place.argmin()]!r}"
+    if ours.height != theirs.height:
+        return "the number of rows"
+    if ours.maximize != theirs.maximize or (with_objective and not np.isclose(ours.offset, theirs.offset)):
+        return "the objective"
+    point = np.random.default_rng(0).uniform(1, 2, theirs.width)
+    rows = np.isclose(
+        [ours.matrix.times(point[place]), ours.row_lower, ours.row_upper],
+        [theirs.matrix.times(point), theirs.row_lower, theirs.row_upper],
+    ).all(axis=0)
+    if not rows.all():
+        return f"the row {theirs.row_names[rows.argmin()]!r}"
+    # Gurobi makes the variables of logical constraints binary, whatever the file says.
+    columns = theirs.of_kind("B")[place] | (
+        np.isclose([ours.lower, ours.upper], [theirs.lower[place], theirs.upper[place]]).all(axis=0)
+        & (ours.of_kind("C") == theirs.of_kind("C")[place])
+    )
+    if with_objective:
+        columns &= np.isclose(ours.cost, theirs.cost[place])
+    return None if columns.all() else f"the variable {ours.names[columns.argmin()]!r}"

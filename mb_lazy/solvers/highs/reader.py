@@ -1,48 +1,40 @@
-"""Model files read by HiGHS."""
-
-import re
-from pathlib import Path
+"""A model file's contents as a HiGHS model."""
 
 import highspy
 import numpy as np
+import scipy.sparse
 
-from .build import pass_names
+from ...core.errors import UnsupportedError, warn
+from ...formats.model.parsed import ModelFile
+from ...formats.text import PathLike
+from .build import to_highs
 
-# Warnings that leave the model as the file meant it.
-_HARMLESS = ("with spaces", "summed", "occurs", "less than or equal to", "inconsistent bounds", "same name")
-# HiGHS's LP reader rejects Gurobi's names, such as x[1,2], so their signs pass through it in disguise.
-_SIGNS = "[]+-*/^"
-_DISGUISED = "".join(chr(0xE000 + k) for k in range(len(_SIGNS)))
-_INDEXED_NAME = re.compile(r"(?<![^\s:+-])[^\W\d][^\s\[:+-]*\[[^\s:]*\]")
+_SMALLEST, _LARGEST = 1e-9, 1e15  # HiGHS's limits for a coefficient
 
 
-def read(path: Path) -> tuple[highspy.Highs | None, str]:
-    """The model, or else what HiGHS had against the file."""
-    disguised = 0
-    if path.suffix == ".lp":
-        hide = str.maketrans(_SIGNS, _DISGUISED)
-        text, disguised = _INDEXED_NAME.subn(lambda name: name[0].translate(hide), path.read_text("utf-8"))
-        path = path.with_stem("disguised")
-        path.write_text(text, "utf-8")
-    highs, messages = highspy.Highs(), list[str]()
-    highs.setOptionValue("log_to_console", False)
-    highs.cbLogging.subscribe(lambda event: messages.append(event.message.strip()))
-    status = highs.readModel(str(path))
-    highs.cbLogging.clear()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("log_to_console", True)
-    doubts = [
-        m for m in messages if m.startswith(("WARNING", "ERROR")) and not any(h in m for h in _HARMLESS)
-    ]
-    if doubts or status == highspy.HighsStatus.kError:
-        return None, doubts[0].replace(str(path), "the file") if doubts else "it is not in this format"
-    lp = highs.getLp()
-    bounds = (*lp.row_lower_, *lp.row_upper_, *lp.col_lower_, *lp.col_upper_)
-    if not np.isfinite([*lp.a_matrix_.value_, *lp.col_cost_, lp.offset_]).all() or np.isnan(bounds).any():
-        return None, "it holds NaN or an infinite coefficient"
-    if disguised:
-        show = str.maketrans(_DISGUISED, _SIGNS)
-        pass_names(
-            highs, *([name.translate(show) for name in names] for names in (lp.row_names_, lp.col_names_))
+def load(found: ModelFile, path: PathLike) -> highspy.Highs:
+    if found.gurobi_only:
+        raise UnsupportedError(
+            f"{path} holds {found.gurobi_only.part}, which HiGHS cannot solve. Use solver='gurobi'."
         )
-    return highs, ""
+    sizes = np.abs(found.linear.matrix.values)
+    if sizes.max(initial=0) >= _LARGEST:
+        raise UnsupportedError(
+            f"{path} has a coefficient of {sizes.max():g}, which HiGHS refuses. Rescale the model."
+        )
+    if tiny := np.count_nonzero(sizes <= _SMALLEST):
+        warn(f"HiGHS takes coefficients up to 1e-9 for zero, and {path} has {tiny}. If they matter, rescale.")
+    highs = to_highs(found.linear)
+    if found.hessian is not None:
+        triangle = scipy.sparse.tril(found.hessian, format="csc")
+        status = highs.passHessian(
+            found.linear.width,
+            triangle.nnz,
+            int(highspy.HessianFormat.kTriangular),
+            triangle.indptr,
+            triangle.indices,
+            triangle.data,
+        )
+        if status == highspy.HighsStatus.kError:
+            raise UnsupportedError(f"HiGHS refuses the quadratic objective of {path}. Use solver='gurobi'.")
+    return highs

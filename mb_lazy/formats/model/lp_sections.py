@@ -1,0 +1,92 @@
+"""Where the sections of an LP file begin. Their keywords may also be names of variables."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from .lp_tokens import Tokens
+from .words import Mistake
+
+_SPELLINGS = {
+    "Minimize": "minimize, minimise, minimum, min",
+    "Maximize": "maximize, maximise, maximum, max",
+    "Subject To": "subject to, such that, st, s.t., st.",
+    "Bounds": "bounds, bound",
+    "Generals": "general integers, general integer, generals, general, gen, integers, integer",
+    "Binaries": "binaries, binary, bin",
+    "Semi-Continuous": "semi-continuous, semi continuous, semis, semi",
+    "SOS": "sos",
+    "Lazy Constraints": "lazy constraints",
+    "User Cuts": "user cuts",
+    "General Constraints": "general constraints, general constraint, gencons, g.c.",
+    "PWLObj": "pwlobj",
+    "Scenario": "scenario",
+    "End": "end",
+}
+_KEYWORDS = {spelling: title for title, listed in _SPELLINGS.items() for spelling in listed.split(", ")}
+_FIRST_WORDS = frozenset(spelling.split()[0] for spelling in _KEYWORDS)
+OBJECTIVES = ("Minimize", "Maximize")
+LISTS = ("Generals", "Binaries", "Semi-Continuous")
+
+
+class Section(NamedTuple):
+    title: str
+    start: int  # of its tokens, after the keyword
+    end: int
+
+
+def split_sections(tokens: Tokens, text: str) -> list[Section]:
+    words = tokens.words
+    if not len(words.ids) or words.at(-1).lower() != "end":
+        raise Mistake(
+            None,
+            "does not finish with an End line, so it is cut short or not in the LP format of Gurobi and CPLEX. "
+            "Export it again, or as MPS.",
+        )
+    headers = [*_headers(tokens, text), ("End", len(words.ids) - 1, 0)]
+    if headers[0][1] or headers[0][0] not in OBJECTIVES:
+        raise Mistake(int(words.lines[0]), "should be Minimize or Maximize. Start a comment with \\.")
+    sections = []
+    for (title, position, length), (_, end, _) in pairwise(headers):
+        if position and title in (*OBJECTIVES, "End"):
+            raise Mistake(int(words.lines[position]), "belongs to a second model. Keep one in a file.")
+        sections.append(Section(title, position + length, end))
+    return sections
+
+
+def _headers(tokens: Tokens, text: str) -> Iterator[tuple[str, int, int]]:
+    """Each one's title, position and number of tokens."""
+    words, kinds = tokens.words, tokens.kinds
+    starts = words.line_starts()
+    starts = starts[(kinds[starts] == ord("n")) & (starts < len(kinds) - 1)]
+    is_keyword = np.zeros(len(words.distinct), bool)
+    used = np.bincount(words.ids[starts]).nonzero()[0]
+    is_keyword[used] = [word.lower() in _FIRST_WORDS for word in words.spelt(used)]
+    title, lines = "", list[str]()
+    for position in starts[is_keyword[words.ids[starts]]].tolist():
+        if title == "Scenario":  # these come last, and have sections of their own
+            return
+        line, word = words.lines[position], words.at(position).lower()
+        is_alone = words.lines[position + 1] != line
+        pair = "" if is_alone else f"{word} {words.at(position + 1).lower()}"
+        if pair in _KEYWORDS or (word in _KEYWORDS and not position):
+            title = _KEYWORDS.get(pair) or _KEYWORDS[word]
+            yield title, position, 1 + (pair in _KEYWORDS)
+            continue
+        if word not in _KEYWORDS or chr(kinds[position + 1]) in "<>=*^" or pair.endswith(" free"):
+            continue
+        if np.count_nonzero((words.ids[:-1] == words.ids[position]) & (kinds[:-1] != ord("l"))) > 1:
+            lines = lines or text.split("\n")
+            if lines[line - 1][0].isspace() or not (is_alone or word == "scenario"):
+                continue
+            if title in LISTS and word != "scenario" and not _indents_its_lists(lines, line):
+                raise Mistake(int(line), "may be a variable or start a section. Rename the variable.")
+        title = _KEYWORDS[word]
+        yield title, position, 1
+
+
+def _indents_its_lists(lines: list[str], line: int) -> bool:
+    return any(re.match(r"\s+\S", neighbour) for neighbour in (lines[line - 2], lines[line]))
