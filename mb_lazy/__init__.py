@@ -9,10 +9,11 @@ from .core.errors import Error, InputError, LicenceError, ModelWarning, SolverEr
 from .core.results import Result, Status
 from .files import solve_file
 from .fitting.distributions import lognormal_db
-from .handle.robust_model import RobustModel, attach
+from .handle.robust_model import RobustModel, attach, trace
 from .separation.uncertain_matrix import UncertainMatrix
 from .simulation.simulate import Simulation
 from .simulation.sweep import Sweep
+from .stating.description import Description
 from .uncertainty.bands import Bands
 from .uncertainty.oracle import Oracle
 
@@ -20,6 +21,7 @@ __all__ = [
     "Bands",
     "Check",
     "Conflict",
+    "Description",
     "Error",
     "InputError",
     "LicenceError",
@@ -39,4 +41,5 @@ __all__ = [
     "lognormal_db",
     "plot",
     "solve_file",
+    "trace",
 ]

@@ -17,6 +17,12 @@ from .solvers.opening import open_model
 from .uncertainty.plain_data import bands_from_data
 
 Solver = Literal["auto", "gurobi", "highs"]
+_METHODS = {
+    "protect": "protect",
+    "objective": "protect_objective",
+    "data": "protect_against",
+    "adapt": "adapt",
+}
 _T = TypeVar("_T")
 _log = logging.getLogger("mb_lazy")
 
@@ -53,16 +59,14 @@ def on_files(
     entries = []
     for entry in [] if uncertainty_path is None else read_spec(uncertainty_path):
         with blaming(entry.where):
-            entries.append((entry, bands_from_data(entry.bands)))
+            bands = [] if entry.kind == "adapt" else [bands_from_data(entry.bands)]
+            entries.append((entry, [entry.subject] * (entry.kind != "objective") + bands))
 
     def run(chosen: str) -> _T:
         with open_model(model_path, chosen) as model, attach(model) as robust:
-            for entry, bands in entries:
+            for entry, arguments in entries:
                 with blaming(entry.where):
-                    if entry.rows is None:
-                        robust.protect_objective(bands, **entry.options)
-                    else:
-                        robust.protect(entry.rows, bands, **entry.options)
+                    getattr(robust, _METHODS[entry.kind])(*arguments, **entry.options)
             return work(robust)
 
     return _on_a_licensed_solver(solver, run)

@@ -6,6 +6,8 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
+# Left to itself, the kernel would be compiled during some test or other, depending on speed.
+os.environ.setdefault("MB_LAZY_COMPILE", "always")
 
 
 @pytest.fixture

@@ -1,8 +1,8 @@
 """Which rows make a model robust-infeasible."""
 
 import math
+import reprlib
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -37,6 +37,12 @@ class Conflict(Table):
         protected = set(self.protected)
         return ["row", "protected"], [[name, name in protected] for name in self.rows]
 
+    def _caption(self) -> str:
+        return str(self).partition("\n")[0]
+
+    def __repr__(self) -> str:
+        return f"Conflict(rows={reprlib.repr(self.rows)}, is_minimal={self.is_minimal})"
+
     def __str__(self) -> str:
         if not self.rows:
             return (
@@ -47,19 +53,20 @@ class Conflict(Table):
         return "\n".join([f"These rows cannot all hold within the variables' bounds{note}:", *lines])
 
 
-def find_conflict(state: State, options: Options) -> Conflict:
+def find_conflict(state: State, options: Options, solver: str | None) -> Conflict:
     """Drop ever smaller blocks of the user's rows for as long as the rest stays robust-infeasible.
 
     A solver's own IIS would be minimal in cuts, which need not be minimal in rows.
     """
-    problem, control, clock, pool = state.problem(), Control(), Progress(), state.pool()
+    control, clock, pool = Control(), Progress(), state.pool()
+    problem = state.problem_with(state.protections, settle=False)  # since an equality may be dropped
     limit = math.inf if options.time_limit is None else options.time_limit
 
     def verdict_on(kept: Bools) -> bool | None:
         """Whether those rows conflict; None if that could not be settled."""
         nonlocal pool
         part = _restricted(problem, kept)
-        names, scratch = state.row_names(part), partial(state.host.scratch, part.model)
+        names, scratch = state.row_names(part), state.scratch(part.model, solver)
         remaining = replace(options, time_limit=max(limit - clock.elapsed, 0))
         with job_on_copy(part, scratch, remaining, control, pool.valid_for(part.rows, names)) as job:
             search, answer = find_any_solution(job)
@@ -68,7 +75,7 @@ def find_conflict(state: State, options: Options) -> Conflict:
             return True
         return False if answer.verdict is not None else None
 
-    kept, is_minimal = np.ones(problem.model.height, dtype=bool), True
+    kept, is_minimal = np.ones(problem.own.height, dtype=bool), True
     with catching_interrupts(control):
         if (conflicting := verdict_on(kept)) is None:
             raise SolverError(
@@ -85,14 +92,17 @@ def find_conflict(state: State, options: Options) -> Conflict:
                 kept[block] = True
                 blocks += np.array_split(block, 2) if len(block) > 1 else []
                 is_minimal &= len(block) > 1 or conflicting is not None
-    labels = problem.model.row_labels
+    labels = problem.own.row_labels
     rows, protected = (
-        tuple(labels[row] for row in np.flatnonzero(flags)) for flags in (kept, kept & problem.protected)
+        tuple(labels[row] for row in np.flatnonzero(flags))
+        for flags in (kept, kept & problem.uncertain_own_rows)
     )
     return Conflict(rows, protected, is_minimal and not blocks)
 
 
 def _restricted(problem: Problem, kept: Bools) -> Problem:
     model = problem.model
+    if problem.named is not None:
+        kept = np.append(kept, True)[problem.named.serves]
     lower, upper = np.where(kept, model.row_lower, -np.inf), np.where(kept, model.row_upper, np.inf)
-    return Problem(replace(model, row_lower=lower, row_upper=upper), problem.only(kept).rows)
+    return replace(problem.only(kept), model=replace(model, row_lower=lower, row_upper=upper))

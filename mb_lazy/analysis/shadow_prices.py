@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..core.results import tidy
 from ..formats.tables import Table, aligned
 
 
@@ -12,6 +13,9 @@ class ShadowPrices(dict[str, float], Table):
         return ["row", "shadow_price"], [list(item) for item in self.items()]
 
     def __str__(self) -> str:
-        priced = sorted((item for item in self.items() if item[1]), key=lambda item: -abs(item[1]))
+        priced = sorted((item for item in self.items() if tidy(item[1])), key=lambda item: -abs(item[1]))
         text = aligned(["row", "shadow price"], [[name, f"{price:.8g}"] for name, price in priced[:20]])
         return f"{text}\n{len(priced)} of {len(self)} protected rows have a price."
+
+    def __repr__(self) -> str:
+        return super().__repr__() if len(self) <= 5 else f"ShadowPrices({len(self):,} rows)"

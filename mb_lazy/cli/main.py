@@ -4,11 +4,13 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from ..core import __version__
-from ..core.errors import Error, InputError
-from . import check, explain, fit, simulate, solve, sweep
+from ..core.errors import Error, InputError, ModelWarning
+from . import check, describe, explain, fit, simulate, solve, sweep
 
 
 def parser() -> argparse.ArgumentParser:
@@ -19,7 +21,7 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"mb-lazy {__version__}")
     commands = top.add_subparsers(metavar="COMMAND", required=True)
-    for module in (solve, check, explain, fit, simulate, sweep):
+    for module in (solve, describe, check, explain, fit, simulate, sweep):
         command = commands.add_parser(
             module.__name__.rpartition(".")[2], help=module.__doc__, description=module.__doc__
         )
@@ -28,12 +30,29 @@ def parser() -> argparse.ArgumentParser:
     return top
 
 
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Each once, although a second solver may take over the work, and without a line of our source."""
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            print(f"mb-lazy: warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", ModelWarning)
+        warnings.showwarning = show
+        yield
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name must not crash a narrow console
     chosen = parser().parse_args(arguments)
     try:
-        code = int(chosen.run(chosen))
+        with _plain_warnings():
+            code = int(chosen.run(chosen))
         sys.stdout.flush()
     except Error as error:
         print(f"mb-lazy: {error}", file=sys.stderr)

@@ -1,5 +1,6 @@
-"""Keys as names, and finding a name that was typed a little differently."""
+"""Keys as names, patterns, and finding a name that was typed a little differently."""
 
+import re
 import unicodedata
 
 
@@ -26,3 +27,17 @@ class NameLookup:
 
 def _fold(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
+
+
+def is_pattern(name: str) -> bool:
+    return "*" in name or "?" in name
+
+
+def matches(pattern: str, names: list[str]) -> list[int]:
+    if pattern == "*":
+        return list(range(len(names)))
+    # Atomic groups keep a pattern with many stars from backtracking without end.
+    first, *rest = (re.escape(part).replace(r"\?", ".") for part in pattern.split("*"))
+    middle = "".join(f"(?>.*?{part})" for part in rest[:-1])
+    match = re.compile(first + middle + (f".*{rest[-1]}" if rest else ""), re.DOTALL).fullmatch
+    return [position for position, name in enumerate(names) if match(name)]

@@ -4,6 +4,12 @@ import json
 import math
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError, suggestion
+from .keys import Keys
 
 _NOISE = 1e-9
 
@@ -51,6 +57,9 @@ class Stats:
     total_seconds: float = 0.0
     history: tuple[Step, ...] = field(default=(), repr=False)
 
+    def __repr__(self) -> str:
+        return f"Stats(rounds={self.rounds}, cuts={self.cuts}, total_seconds={self.total_seconds:.3g})"
+
     def describe_cuts(self) -> str:
         exact = self.written_rows + self.compact_rows
         also = f"; {exact} of {exact + self.lazy_rows} rows written out or compact" * bool(exact)
@@ -75,15 +84,49 @@ class Result:
     solver: str
     maximize: bool = False
     reason: str | None = None  # why the status is `numeric`
+    # With named data: each adapting variable's change per unit of each entry, and the entries' nominal values.
+    rules: dict[str, dict[str, float]] = field(default_factory=dict, repr=False)
+    data: dict[str, dict[str, float]] = field(default_factory=dict, repr=False)
+
+    def decide(self, /, **data: Any) -> dict[str, float]:
+        """Every variable's value once this data is known. What is left out is nominal."""
+        if self.objective is None:
+            raise InputError(f"The result has no solution: its status is {self.status}. Solve again first.")
+        shift = {}
+        for name, observed in data.items():
+            if name not in self.data:
+                known = ", ".join(self.data) or "none; see protect_against"
+                raise InputError(
+                    f"{name!r} is no uncertain data.{suggestion(name, self.data)} These are: {known}."
+                )
+            keys, nominal = Keys(name, list(self.data[name])), np.array(list(self.data[name].values()))
+            for k, value in keys.numbers(name, observed, nominal).items():
+                shift[keys.labels[k]] = value - float(nominal[k])
+        moved = {
+            name: self.solution[name] + sum(slope * shift.get(entry, 0.0) for entry, slope in rule.items())
+            for name, rule in self.rules.items()
+        }
+        return self.solution | moved
+
+    def price(self, nominal: "Result") -> float | None:
+        """The price of robustness: the share of the `nominal` optimum that this result gives up."""
+        optimum = nominal.objective if nominal.status == Status.optimal else None
+        return price_of_robustness(optimum, self.objective, self.maximize)
+
+    def __repr__(self) -> str:
+        objective = None if self.objective is None else float(f"{tidy(self.objective):.10g}")
+        return f"Result(status={self.status.value!r}, objective={objective})"
 
     def __str__(self) -> str:
         lines = [f"status     {self.status} ({self.method} on {self.solver})"]
         if self.reason is not None:
             lines.append(f"reason     {self.reason}")
         if self.objective is not None:
-            lines.append(f"objective  {self.objective:.10g} (max violation {self.max_violation:.1e})")
+            lines.append(
+                f"objective  {tidy(self.objective):.10g} (max violation {tidy(self.max_violation or 0):.2g})"
+            )
         if self.bound is not None and self.status != Status.optimal:
-            lines.append(f"bound      {self.bound:.10g}")
+            lines.append(f"bound      {tidy(self.bound):.10g}")
         lines += [f"cuts       {self.stats.describe_cuts()}", f"time       {self.stats.describe_time()}"]
         return "\n".join(lines)
 

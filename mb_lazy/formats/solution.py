@@ -11,16 +11,19 @@ from .text import PathLike, read_text, write_text
 
 # Without this line a quotation mark is part of the name, as it is for Gurobi.
 _QUOTING = "# Names in quotation marks are JSON strings."
+_RULE = "# mb_lazy rule "  # a comment to other readers; then [variable, entry, slope], or [variable] for none
 
 
-class _Listing(dict[str, float]):
+class Listing(dict[str, float]):
     omits_zeros = False
+    rules: dict[str, dict[str, float]]
 
 
-def read_solution(path: PathLike) -> dict[str, float]:
+def read_solution(path: PathLike) -> Listing:
     text = read_text(path, "solution file", comment=r"^\s*#.*")
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    values = _Listing()
+    values = Listing()
+    values.rules = _rules(lines, path)
     entries, values.omits_zeros = foreign_listing(lines, path) or (_entries(lines, path), False)
     for where, name, number in entries:
         if name in values:
@@ -33,6 +36,23 @@ def read_solution(path: PathLike) -> dict[str, float]:
                 "and a number, with a point for decimals."
             ) from None
     return values
+
+
+def _rules(lines: list[Line], path: PathLike) -> dict[str, dict[str, float]]:
+    rules: dict[str, dict[str, float]] = {}
+    for number, line in (line for line in lines if line[1].startswith(_RULE)):
+        try:
+            found = json.loads(line.removeprefix(_RULE))
+        except (ValueError, RecursionError):
+            found = None
+        match found:
+            case [str(name)]:
+                rules.setdefault(name, {})
+            case [str(name), str(entry), int() | float() as slope] if abs(slope) < 1e300:
+                rules.setdefault(name, {})[entry] = float(slope)
+            case _:
+                raise InputError(f"Line {number} of {path} is a damaged rule. Write the solution again.")
+    return rules
 
 
 def _entries(lines: list[Line], path: PathLike) -> Iterator[Entry]:
@@ -56,6 +76,9 @@ def write_solution(path: PathLike, result: Result) -> None:
         lines.append(_QUOTING)
     for name, value in result.solution.items():
         lines.append(f"{name if _is_plain(name) else json.dumps(name)} {value!r}")
+    for name, rule in result.rules.items():
+        terms = [[name, *term] for term in rule.items()] or [[name]]
+        lines += [_RULE + json.dumps(term) for term in terms]
     write_text(path, "\n".join(lines) + "\n")
 
 

@@ -1,24 +1,41 @@
-"""Results as text, pandas and CSV."""
+"""Results as text, HTML, pandas and CSV."""
 
 import csv
+import html
 import io
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any
 
 from ..core.errors import missing_extra
-from ..core.results import to_json
+from ..core.results import tidy, to_json
 from .text import PathLike, write_text
 
 if TYPE_CHECKING:
     import pandas
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_ROWS_SHOWN, _LONGEST_CELL = 30, 400
 
 
 class Table(ABC):
     @abstractmethod
     def _table(self) -> tuple[list[str], list[list[Any]]]:
         """Column names, and rows."""
+
+    def _caption(self) -> str:
+        return ""
+
+    def _repr_html_(self) -> str:
+        """For notebooks."""
+        columns, rows = self._table()
+        lines = [f"<p>{_escaped(self._caption())}</p>"] * bool(self._caption())
+        lines += ["<table><thead>", _html_row("th", columns), "</thead><tbody>"]
+        lines += [_html_row("td", row) for row in rows[:_ROWS_SHOWN]]
+        lines.append("</tbody></table>")
+        lines += [f"<p>and {len(rows) - _ROWS_SHOWN:,} more rows: see to_pandas()</p>"] * (
+            len(rows) > _ROWS_SHOWN
+        )
+        return "\n".join(lines)
 
     def to_pandas(self) -> "pandas.DataFrame":
         with missing_extra("pandas"):
@@ -37,6 +54,21 @@ class Table(ABC):
         csv.writer(text).writerows([columns, *([_as_text(cell) for cell in row] for row in rows)])
         content = text.getvalue()
         write_text(path, content if content.isascii() else "\ufeff" + content)  # or Excel assumes a code page
+
+
+def _html_row(tag: str, cells: list[Any]) -> str:
+    def shown(cell: Any) -> str:
+        text = "" if cell is None else f"{tidy(cell):.6g}" if isinstance(cell, float) else str(cell)
+        side = "left" if isinstance(cell, str) else "right"
+        text = text[:_LONGEST_CELL] + "..." * (len(text) > _LONGEST_CELL)
+        return f'<{tag} style="text-align: {side}">{_escaped(text)}</{tag}>'
+
+    return f"<tr>{''.join(map(shown, cells))}</tr>"
+
+
+def _escaped(text: str) -> str:
+    """A notebook would typeset what stands between two dollar signs, unless they are in different elements."""
+    return html.escape(text).replace("$", "<span>$</span>")
 
 
 def _as_text(cell: Any) -> Any:

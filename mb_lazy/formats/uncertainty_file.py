@@ -1,4 +1,4 @@
-"""The uncertainty file: TOML whose keys are the arguments of `Bands` and `protect`."""
+"""The uncertainty file: TOML whose keys are the arguments of `Bands` and of the handle's methods."""
 
 import re
 import tomllib
@@ -10,27 +10,40 @@ from typing import Any
 from ..core.errors import InputError, suggestion
 from .text import PathLike, read_text
 
-_BAND_KEYS = ("deviations", "lower", "upper", "lower_share", "upper_share", "out_of")
-_OBJECTIVE_KEYS = (
-    *_BAND_KEYS,
+_BAND_KEYS = (
+    "deviations",
+    "lower",
+    "upper",
+    "lower_share",
+    "upper_share",
+    "out_of",
     "deviation",
     "gamma",
-    "variables",
-    "exact",
-    "scale",
-    "table",
-    "groups",
-    "nominal",
+    "row_factors",
 )
-_ROW_KEYS = (*_OBJECTIVE_KEYS, "rows", "rhs")
+_SET_KEYS = (*_BAND_KEYS, "scale", "table", "nominal")
+_OBJECTIVE_KEYS = (*_SET_KEYS, "variables", "exact", "groups")
+# For each kind of table, the key that it needs and the others that it may have.
+_TABLES = {
+    "protect": ("rows", (*_OBJECTIVE_KEYS, "rhs")),
+    "objective": (None, _OBJECTIVE_KEYS),
+    "data": ("name", (*_SET_KEYS, "certain", "rhs", "obj", "lb", "ub", "fixed")),
+    "adapt": ("variables", ("on",)),
+}
+_EXAMPLES = {
+    "rows": 'rows = "*" protects every inequality',
+    "name": 'for example name = "demand"',
+    "variables": 'for example variables = "stock*"',
+}
 
 
 @dataclass(frozen=True)
 class Entry:
-    """One table of the file. `rows` is None for the objective."""
+    """One table of the file. `subject` is its rows, name or variables."""
 
     where: str
-    rows: Any
+    kind: str
+    subject: Any
     bands: dict[str, Any]
     options: dict[str, Any]
 
@@ -50,18 +63,21 @@ def read_spec(path: PathLike) -> list[Entry]:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}.{_toml_hint(text, str(error))}") from None
     with blaming(str(path)):
-        _require_known(document, ("protect", "objective"))
-        tables = document.get("protect", [])
-        if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
-            raise InputError("write [[protect]], with double brackets, above each protection.")
+        _require_known(document, tuple(_TABLES))
         if not isinstance(document.get("objective", {}), dict):
             raise InputError("write [objective] once, with single brackets.")
-        if not tables and "objective" not in document:
-            raise InputError("nothing is uncertain. Add a [[protect]] or an [objective] table.")
-    entries = [_entry(f"{path}, [[protect]] {k}", table, _ROW_KEYS) for k, table in enumerate(tables, 1)]
-    if "objective" in document:
-        entries.append(_entry(f"{path}, [objective]", document["objective"], _OBJECTIVE_KEYS))
-    return entries
+        tables = []
+        for kind in _TABLES:
+            listed = document.get(kind, [])
+            if kind == "objective":
+                tables += [(f"{path}, [objective]", kind, listed)] * (kind in document)
+            elif isinstance(listed, list) and all(isinstance(table, dict) for table in listed):
+                tables += [(f"{path}, [[{kind}]] {k}", kind, table) for k, table in enumerate(listed, 1)]
+            else:
+                raise InputError(f"write [[{kind}]], with double brackets, above each such table.")
+        if all(kind == "adapt" for _, kind, _ in tables):
+            raise InputError("nothing is uncertain. Add a [[protect]], [[data]] or [objective] table.")
+    return [_entry(*table) for table in tables]
 
 
 def _toml_hint(text: str, message: str) -> str:
@@ -78,16 +94,20 @@ def _require_known(table: dict[str, Any], known: tuple[str, ...]) -> None:
             raise InputError(f"unknown key {key!r}.{suggestion(key, known)} Known here: {', '.join(known)}.")
 
 
-def _entry(where: str, table: dict[str, Any], known: tuple[str, ...]) -> Entry:
+def _entry(where: str, kind: str, table: dict[str, Any]) -> Entry:
     with blaming(where):
-        _require_known(table, known)
-        options = dict(table)
-        if "rows" in known and "rows" not in options:
-            raise InputError('rows is missing. Add it; rows = "*" protects every inequality.')
-        bands = {key: options.pop(key) for key in (*_BAND_KEYS, "deviation", "gamma") if key in options}
+        (needed, others), options = _TABLES[kind], dict(table)
+        _require_known(table, (needed, *others) if needed else others)
+        if needed and needed not in options:
+            raise InputError(f"{needed} is missing. Add it; {_EXAMPLES[needed]}.")
+        if kind == "data" and options.keys().isdisjoint(others[-5:]):
+            raise InputError(
+                'nothing says where the data stands. Add one of rhs, obj, lb, ub and fixed, as in rhs = "need*".'
+            )
+        bands = {key: options.pop(key) for key in _BAND_KEYS if key in options}
         if "nominal" in options:
             bands |= {"scale": options.pop("scale", None), "nominal": options.pop("nominal")}
-        return Entry(where, options.pop("rows", None), bands, options)
+        return Entry(where, kind, options.pop(needed) if needed else None, bands, options)
 
 
 def uncertainty_text(document: dict[str, Any], comment: str) -> str:

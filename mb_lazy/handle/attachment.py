@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Self
 
-from ..analysis.points import to_point
 from ..core.arrays import Floats
 from ..core.errors import InputError
+from ..protecting.selection import modelling_tool
 from ..search.problem import Problem
 from ..solvers import host_for
 from ..solvers.interface import Control, UserCallback
+from ..solvers.which import solver_of
 from ..solving.state import State
 
 _ATTACHED: "weakref.WeakValueDictionary[int, Attachment]" = weakref.WeakValueDictionary()
@@ -22,22 +23,36 @@ _ATTACHING = threading.Lock()
 class Attachment:
     """Holds the state that the handle's other methods work on."""
 
-    def __init__(self, model: Any) -> None:
+    def __init__(self, model: Any, *, replace: bool = False) -> None:
+        if tool := modelling_tool(model):
+            raise InputError(
+                f"model is a {type(model).__name__} of {tool}. Attach to the Gurobi or HiGHS model inside it; "
+                f"the recipe for {tool} is in docs/wrappers.md."
+            )
         with _ATTACHING:
+            if replace and (earlier := _ATTACHED.get(id(model))) is not None:
+                earlier.detach()
             if id(model) in _ATTACHED:
                 gc.collect()  # the earlier handle may be unreachable
             if id(model) in _ATTACHED:
                 raise InputError(
-                    "mb_lazy is already attached to this model. Keep using that handle, or call its detach() first."
+                    "mb_lazy is already attached to this model. Keep using that handle, or start afresh with "
+                    "attach(model, replace=True), as when a notebook's cell runs twice."
                 )
-            self._attached: State | None = State(host_for(model))
+            self._attached: State | None = State(model, host_for(model))
             self._model, self._is_solving = model, False
+            self._built: Any = None
             _ATTACHED[id(model)] = self
 
     @property
     def model(self) -> Any:
         """The model that was attached to."""
         return self._model
+
+    @property
+    def built(self) -> Any:
+        """What the function given to `trace` returned; None after `attach`."""
+        return self._built
 
     @property
     def _state(self) -> State:
@@ -59,10 +74,9 @@ class Attachment:
 
     def _problem_and_point(self, x: Any) -> tuple[Problem, Floats]:
         state = self._state
-        if x is None and (x := state.host.solution()) is None:
-            raise InputError("The model has no solution. Solve it first, or pass one as x.")
+        x = state.solution() if x is None else x  # first, since reading the model can discard its solution
         problem = state.problem()
-        return problem, to_point(x, problem.model, state.host)
+        return problem, state.point(x, problem)
 
     def detach(self) -> None:
         """Remove all that was added, which on Gurobi also discards the solution. Safe to call twice."""
@@ -72,6 +86,12 @@ class Attachment:
                 host.restore()
             self._attached = None
             del _ATTACHED[id(self._model)]
+
+    def __repr__(self) -> str:
+        if self._attached is None:
+            return "<RobustModel, detached>"
+        count = len(self._attached.protections)
+        return f"<RobustModel on {solver_of(self._model)}, with {count:,} protection{'s' * (count != 1)}>"
 
     def __enter__(self) -> Self:
         return self

@@ -6,21 +6,23 @@ from ..analysis.check import Check
 from ..analysis.conflict import Conflict, find_conflict
 from ..analysis.shadow_prices import ShadowPrices
 from ..search.options import Options
-from ..separation.separator import load_kernel
+from ..solving.points import to_point
 from .attachment import Attachment
 
 
 class Explaining(Attachment):
     def check(self, x: Any = None) -> Check:
         """The worst case of a solution: the model's own, a `Result`, a dict, an array or a .sol file."""
-        return Check(*self._problem_and_point(x))
+        state = self._state
+        x = state.solution() if x is None else state.with_rules(x)
+        problem = state.problem()
+        return Check(problem, *to_point(x, problem, state.host))
 
     def shadow_prices(self) -> ShadowPrices:
         """After an LP solve: how the robust optimum changes per unit of each protected row's right-hand side."""
         return ShadowPrices(self._state.shadow_prices())
 
-    def conflict(self, *, time_limit: float | None = None) -> Conflict:
+    def conflict(self, *, time_limit: float | None = None, solver: str | None = None) -> Conflict:
         """For a robust-infeasible model: a minimal set of its own rows that cannot all hold."""
         options = Options(time_limit=time_limit)
-        load_kernel()
-        return find_conflict(self._state, options)
+        return find_conflict(self._state, options, solver)

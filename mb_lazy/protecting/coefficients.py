@@ -5,15 +5,14 @@ import numpy as np
 from ..core.arrays import Bools, Floats, Ints, Sparse, owners, pointers
 from ..core.errors import InputError
 from ..core.linear import LinearModel
-from ..uncertainty.bands import Bands, count_limits, ends
-from ..uncertainty.rows import OBJECTIVE, PROPORTIONAL, BandLimits, UncertainRows
+from ..uncertainty.bands import Bands
+from ..uncertainty.rows import OBJECTIVE, PROPORTIONAL, UncertainRows
+from .band_limits import band_limits, require_solvable_deviation
 from .column_rules import NONE, ColumnRules, column_rules
 from .one_sided_rows import Sides
 from .protection import Protection
 from .scale_and_table import Sizes, fitted_sizes, require_table_fits
 from .selection import Handles
-
-_LARGEST_DEVIATION = 1e15
 
 
 def uncertain_rows(
@@ -26,9 +25,7 @@ def uncertain_rows(
     strict: bool,
     number: int,
 ) -> UncertainRows:
-    bands, sizes, exact = protection.bands, protection.sizes, protection.exact
-    if sizes is None and isinstance(bands, Bands):
-        sizes = fitted_sizes(bands)
+    bands, sizes, exact = protection.bands, _sizes(protection), protection.exact
     rules = column_rules(protection, sizes, model, width, handles, strict)
     if sizes is not None and sizes.by_row is not None and sizes.by_row.shape[0] != rows_given:
         raise InputError(
@@ -38,7 +35,7 @@ def uncertain_rows(
     matrix = _with_zero_entries(sides, rules, sizes, exact)
     uncertain = rules.allowed[matrix.columns]
     if exact is not None:
-        uncertain &= ~_is_exact(matrix.values, exact) | (matrix.columns == width)
+        uncertain &= ~is_exact(matrix.values, exact) | (matrix.columns == width)
     slots = np.flatnonzero(uncertain)
     side = owners(matrix.ptr)[slots]
     weights = _weights(matrix, slots, side, sides, rules, sizes, isinstance(bands, Bands))
@@ -60,7 +57,11 @@ def uncertain_rows(
         _require_centred(model, matrix.columns[slots], written, sides.source[term_side], rules, sizes)
     item_column = matrix.columns[slots[term_ptr[:-1]]]
     counts = np.bincount(side, minlength=len(sides.rhs))
-    band_start, band_count, limits = _band_limits(model, bands, counts, sides.source)
+    band_start, band_count, limits = band_limits(
+        bands,
+        counts,
+        lambda k: f"There are {counts[k]} uncertain coefficients in {_describe(model, sides.source[k])}",
+    )
 
     table, table_start = np.empty((0, 2)), np.full(len(counts), PROPORTIONAL)
     if sizes is not None and sizes.is_table:
@@ -70,11 +71,7 @@ def uncertain_rows(
         table, table_start = table.reshape(-1, 2), pointers(counts)[:-1] * band_count
 
     reach = max(float(np.abs(values).max(initial=0)) for values in (limits.low, limits.high, table))
-    if reach * float(np.abs(weights).max(initial=0)) >= _LARGEST_DEVIATION:
-        raise InputError(
-            f"A coefficient would deviate by {_LARGEST_DEVIATION:g} or more, which no solver can handle. "
-            "Check the units of the deviations; 0.1 means 10%."
-        )
+    require_solvable_deviation(reach * float(np.abs(weights).max(initial=0)))
 
     return UncertainRows(
         width=width,
@@ -102,7 +99,17 @@ def uncertain_rows(
     )
 
 
-def _is_exact(values: Floats, exact: str) -> Bools:
+def _sizes(protection: Protection) -> Sizes | None:
+    if protection.sizes is None and isinstance(protection.bands, Bands):
+        return fitted_sizes(protection.bands)
+    return protection.sizes
+
+
+def rules_for(model: LinearModel, protection: Protection, width: int, handles: Handles) -> ColumnRules:
+    return column_rules(protection, _sizes(protection), model, width, handles, strict=False)
+
+
+def is_exact(values: Floats, exact: str) -> Bools:
     if exact == "integer":
         return np.equal(values, np.round(values))
     return np.equal(np.abs(values), 1.0 if exact == "unit" else 0.0)
@@ -183,37 +190,6 @@ def _require_centred(
             "model's coefficients (nominal=, --model). To apply the deviations regardless, "
             "pass scale= (in a file, drop nominal)."
         )
-
-
-def _band_limits(
-    model: LinearModel, bands: object, counts: Ints, source: Ints
-) -> tuple[Ints, int, BandLimits]:
-    """Rows with equally many items share one stretch of limits."""
-    sizes, size_of_row = np.unique(counts, return_inverse=True)
-    zeros = np.zeros(len(sizes), dtype=np.int64)
-    if not isinstance(bands, Bands):
-        return size_of_row, 1, BandLimits(zeros.astype(float), zeros.astype(float), zeros, sizes)
-    lower, upper = count_limits(bands, sizes)
-    problems = (
-        (lower.sum(axis=1) > sizes, "fewer than the lower counts add up to. Reduce them, or use lower_share"),
-        ((lower > upper).any(axis=1), "for which a lower limit exceeds its upper limit. Widen the limits"),
-        (
-            sizes > (bands.out_of or np.inf),
-            f"but the bands were fitted for {bands.out_of}. Fit them for more",
-        ),
-    )
-    for broken, remedy in problems:
-        if len(rows := np.flatnonzero((broken & (sizes > 0))[size_of_row])):
-            where = _describe(model, source[rows[0]])
-            raise InputError(f"There are {counts[rows[0]]} uncertain coefficients in {where}, {remedy}.")
-    low, high = np.vstack([[0.0, 0.0], ends(bands.deviations)]).T
-    limits = BandLimits(
-        np.tile(low, len(sizes)),
-        np.tile(high, len(sizes)),
-        np.column_stack([zeros, lower]).ravel(),
-        np.column_stack([sizes, upper]).ravel(),
-    )
-    return size_of_row * len(low), len(low), limits
 
 
 def _describe(model: LinearModel, source: int) -> str:

@@ -10,6 +10,11 @@ from ..core.linear import MULTIPLE_OBJECTIVES, LinearModel
 from ..uncertainty.rows import OBJECTIVE
 from .selection import GONE
 
+_FOR_EQUALITIES = (
+    "State the uncertain data with protect_against, and name with adapt the variable that takes up the "
+    "difference, such as stock."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Sides:
@@ -29,12 +34,12 @@ def row_sides(model: LinearModel, chosen: Ints, named: Bools, claimed: Bools, st
     if len(refused := position[equality & named[position]]):
         raise InputError(
             f"Row {model.row_names[chosen[refused[0]]]!r} is an equality, which cannot hold for two different "
-            "values of a coefficient. Write it as the inequality that matters, or as a range, or leave it out."
+            f"values of a coefficient. {_FOR_EQUALITIES}"
         )
     if strict and equality.all():
         raise InputError(
             "rows matches only equalities, which cannot hold for two different values of a coefficient. "
-            "Write them as inequalities or ranges, or protect other rows."
+            f"{_FOR_EQUALITIES}"
         )
     position = position[~equality]
     rows, first = np.unique(chosen[position], return_index=True)

@@ -73,14 +73,17 @@ def read_table(table: Any, bands: int, handles: Handles) -> Sizes:
     keys = _keys("table", table, handles) if _is_keyed(table) else None
     values = np.empty((len(table), bands, 2))
     for position, (key, entry) in enumerate(enumerate(table) if keys is None else table.items()):
-        deviations = parse_deviations(f"table[{key!r}]", entry)
-        if len(deviations) != bands:
-            raise InputError(
-                f"table[{key!r}] has {len(deviations)} deviations but there are {bands} bands. "
-                "Give one per band."
-            )
-        values[position] = ends(deviations)
+        values[position] = band_table(f"table[{key!r}]", entry, bands)
     return Sizes("table", values, keys)
+
+
+def band_table(argument: str, entry: Any, bands: int) -> Floats:
+    deviations = parse_deviations(argument, entry)
+    if len(deviations) != bands:
+        raise InputError(
+            f"{argument} has {len(deviations)} deviations but there are {bands} bands. Give one per band."
+        )
+    return ends(deviations)
 
 
 def require_table_fits(entries: int) -> None:

@@ -1,6 +1,5 @@
 """Which rows or variables an argument means, in a form that survives edits to the model."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol
@@ -10,9 +9,11 @@ import numpy as np
 from ..core.arrays import Bools, Ints
 from ..core.errors import InputError, suggestion
 from ..core.linear import LinearModel
+from ..core.names import is_pattern, matches
 
 Axis = Literal["row", "variable"]
 GONE = -1
+_TOOLS = {"pyomo": "Pyomo", "pulp": "PuLP"}
 
 
 class Handles(Protocol):
@@ -66,24 +67,14 @@ class Selection:
 
 def positions_named(axis: Axis, entry: str, model: LinearModel, strict: bool) -> list[int]:
     names = model.row_names if axis == "row" else model.names
-    found = _matches(entry, names) if is_pattern(entry) else model.bearers(entry, axis == "row")
+    found = matches(entry, names) if is_pattern(entry) else model.bearers(entry, axis == "row")
     if not found and strict:
         raise InputError(_no_match(axis, entry, names))
     return found
 
 
-def is_pattern(name: str) -> bool:
-    return "*" in name or "?" in name
-
-
-def _matches(pattern: str, names: list[str]) -> list[int]:
-    if pattern == "*":
-        return list(range(len(names)))
-    # Atomic groups keep a pattern with many stars from backtracking without end.
-    first, *rest = (re.escape(part).replace(r"\?", ".") for part in pattern.split("*"))
-    middle = "".join(f"(?>.*?{part})" for part in rest[:-1])
-    match = re.compile(first + middle + (f".*{rest[-1]}" if rest else ""), re.DOTALL).fullmatch
-    return [position for position, name in enumerate(names) if match(name)]
+def modelling_tool(thing: object) -> str | None:
+    return _TOOLS.get(type(thing).__module__.partition(".")[0])
 
 
 def _no_match(axis: Axis, entry: str, names: list[str]) -> str:
@@ -100,6 +91,11 @@ def _flatten(axis: Axis, argument: str, things: object, handles: Handles) -> Ite
         yield things
     elif (keys := handles.keys(axis, things)) is not None:
         yield from keys
+    elif tool := modelling_tool(things):
+        raise InputError(
+            f"{argument} holds a {type(things).__name__} of {tool}, which the solver's model does not know. "
+            f"Give its name there, or a pattern; the recipe for {tool} is in docs/wrappers.md."
+        )
     elif isinstance(things, Iterable) and not isinstance(things, bytes):
         if isinstance(things, Mapping):
             things = things.values()

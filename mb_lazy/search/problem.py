@@ -1,13 +1,15 @@
 """A robust problem: a model and its uncertain rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints, count_segments, reduce_segments
 from ..core.linear import LinearModel
 from ..formulations.row_structure import point_bounds, typical_point
+from ..named.named_data import NamedData
 from ..separation.separator import Excess
 from ..uncertainty.rows import OBJECTIVE, UncertainRows
 
@@ -16,6 +18,18 @@ from ..uncertainty.rows import OBJECTIVE, UncertainRows
 class Problem:
     model: LinearModel
     rows: UncertainRows
+    named: NamedData | None = None
+
+    @property
+    def own(self) -> LinearModel:
+        """The user's model, which named data may have extended."""
+        return self.model if self.named is None else self.named.own
+
+    def rules_at(self, point: Floats | None) -> dict[str, Any]:
+        """The fields of a `Result` that named data fills."""
+        if self.named is None or point is None:
+            return {}
+        return {"rules": self.named.rules_at(point), "data": self.named.data}
 
     @cached_property
     def signs(self) -> tuple[Bools, Bools]:
@@ -68,10 +82,18 @@ class Problem:
     def protected(self) -> Bools:
         return self.model_rows(np.ones(len(self.rows), dtype=bool))
 
+    @cached_property
+    def uncertain_own_rows(self) -> Bools:
+        """By row of the user's model: whether it is protected, or an equality that data reaches."""
+        flags = self.protected[: self.own.height].copy()
+        if self.named is not None:
+            flags[self.named.equalities] = True
+        return flags
+
     def only(self, model_rows: Bools) -> "Problem":
         """With just those rows uncertain, and the objective certain."""
-        return Problem(
-            self.model, self.rows.take(np.flatnonzero(np.append(model_rows, False)[self.rows.origin]))
+        return replace(
+            self, rows=self.rows.take(np.flatnonzero(np.append(model_rows, False)[self.rows.origin]))
         )
 
     def certain_excess(self, x: Floats) -> Excess:

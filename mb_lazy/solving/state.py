@@ -1,98 +1,98 @@
-"""What is remembered about an attached model between calls."""
+"""What is remembered about an attached model: the user's statements, the last solve and its cuts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ..core.arrays import Floats
 from ..core.errors import InputError, UnsupportedError
 from ..core.linear import LinearModel
-from ..core.results import Status
-from ..protecting.expand import expand
-from ..protecting.protection import Protection, request
+from ..core.results import Result, Status
+from ..protecting.protection import Protection
 from ..protecting.scale_and_table import RHS
-from ..protecting.selection import GONE, Selection
+from ..protecting.selection import GONE
 from ..search.job import Job
 from ..search.options import Options
 from ..search.problem import Problem
 from ..search.progress import Progress
 from ..separation.scenarios import NO_SCENARIOS, Scenarios
-from ..solvers.interface import Control, Host
-from ..uncertainty.bands import Bands
-from ..uncertainty.oracle import Oracle
+from ..solvers.interface import Control, Host, Scratch
+from ..solvers.transfer import stand_in
+from ..solvers.which import solver_of
+from ..stating.statements import Statements
 from ..uncertainty.rows import OBJECTIVE
 from .cut_pool import Pool
+from .points import to_point
 from .solve import Solved
 
 
-class State:
-    """The model is read afresh for each solve or check, so no edit can be missed."""
-
-    def __init__(self, host: Host) -> None:
-        self.host = host
-        self._protections: dict[tuple[Any, ...], Protection] = {}  # by rows, in the order given
-        self._model: LinearModel | None = None
-        self._shape: tuple[int, ...] = ()
-        self._problem: Problem | None = None
-        self._members: list[int] = []
+class State(Statements):
+    def __init__(self, model: Any, host: Host) -> None:
+        super().__init__(model, host)
         self._pool: Callable[[], Pool] = Pool
         self._last: tuple[Problem, Solved] | None = None
 
-    @property
-    def protections(self) -> list[Protection]:
-        return list(self._protections.values())
+    def scratch(self, model: LinearModel, solver: str | None = None, portable: bool = False) -> Scratch:
+        """Opens copies on `solver`, by default the model's own. A `portable` one can go to another thread."""
+        host = stand_in(self.model, model, solver) or self.host
+        return host.blueprint(model).workspace if portable else partial(host.scratch, model)
 
-    def _read(self) -> LinearModel:
-        self._model, self._shape = self.host.read(), self.host.shape()
-        return self._model
-
-    def protect(self, rows: Any, bands: Bands | Oracle, **arguments: Any) -> None:
-        """`rows` is None for the objective."""
-        # Protecting rows one by one must not read the model each time. The earlier reading only serves
-        # to find mistakes early, and a mistake is confirmed on a new one.
-        if self._model is not None and self._shape == self.host.shape():
-            try:
-                return self._protect(self._model, rows, bands, arguments)
-            except InputError:
-                pass
-        return self._protect(self._read(), rows, bands, arguments)
-
-    def _protect(
-        self, model: LinearModel, rows: Any, bands: Bands | Oracle, arguments: dict[str, Any]
-    ) -> None:
-        selection = None if rows is None else Selection.of("row", "rows", rows, self.host)
-        protection = request(self.host, selection, bands, **arguments)
-        expanded = expand(model, [protection], self.host, strict=True)
-        key = () if selection is None else tuple(selection.entries)
-        self._protections.pop(key, None)
-        self._protections[key] = protection
-        self._problem = None
-        if len(self._protections) == 1:
-            self._problem, self._members = Problem(model, expanded), self.host.members()
-
-    def problem(self) -> Problem:
-        model, members = self._read(), self.host.members()
-        if self._problem is None or members != self._members or not self._problem.model.same_as(model):
-            self._problem, self._members = Problem(model, expand(model, self.protections, self.host)), members
-        return self._problem
-
-    def job(self, options: Options, control: Control) -> Job:
-        """For a solve in the user's own model."""
+    @contextmanager
+    def job(self, options: Options, control: Control, solver: str | None = None) -> Iterator[Job]:
+        """For a solve in the user's own model; or on another `solver`, which leaves that without a solution."""
         progress, self._last, problem = Progress(), None, self.problem()
-        workspace, scratch = self.host.workspace(problem.model), partial(self.host.scratch, problem.model)
-        return Job(problem, workspace, scratch, options, control, self.reusable(problem), progress)
+        scratch = self.scratch(problem.model, solver)
+        with ExitStack() as stack:
+            if solver in (None, solver_of(self.model)):
+                workspace = self.host.workspace(problem.model)
+            else:
+                workspace = stack.enter_context(scratch())
+                self.host.restore()
+                self.model.reset()
+            yield Job(problem, workspace, scratch, options, control, self.reusable(problem), progress)
 
     def row_names(self, problem: Problem) -> list[Any]:
-        source = problem.rows.source
-        names = self.host.identities(source[source != OBJECTIVE], problem.model)
-        names += [OBJECTIVE] * (len(source) - len(names))
+        source, own = problem.rows.source, problem.own
+        is_own = (source != OBJECTIVE) & (source < own.height)
+        names = self.host.identities(source[is_own], own)
+        if not is_own.all():
+            identities, labels = iter(names), [*problem.model.row_names, OBJECTIVE]
+            names = [
+                next(identities) if flag else labels[row] for flag, row in zip(is_own, source, strict=True)
+            ]
         return list(zip(names, problem.rows.sign.tolist(), strict=True))
+
+    @property
+    def last_result(self) -> Result | None:
+        return None if self._last is None else self._last[1].result
+
+    def solution(self) -> Result | Floats:
+        """The model's own, as a `Result` if it is the last solve's."""
+        x, (problem, solved) = self.host.solution(), self._last or (None, None)
+        if problem and solved and (verdict := solved.answer.verdict):
+            is_elsewhere = x is None and solved.result.solver != solver_of(self.model)
+            if is_elsewhere or (problem.named and np.array_equal(x, verdict.point[: problem.own.width])):  # type: ignore[arg-type]
+                return solved.result
+        if x is None:
+            raise InputError("The model has no solution. Solve it first, or pass one as x.")
+        return x
+
+    def with_rules(self, x: Any) -> Any:
+        """`result.solution` stands for its result, rules and all."""
+        last = self.last_result
+        return last if last and last.rules and isinstance(x, dict) and x == last.solution else x
+
+    def point(self, x: Any, problem: Problem) -> Floats:
+        """A solution as values for all columns of `problem.model`."""
+        return to_point(self.solution() if x is None else self.with_rules(x), problem, self.host).values
 
     def names_by_position(self, count: int) -> list[str]:
         """What `count` unnamed columns of data stand for: the same as the entries of a list `scale` would."""
         model, orders = self.problem().model, set()
-        for protection in (p for p in self.protections if p.rows is not None):
+        for protection in (p for p in self.protections if isinstance(p, Protection) and p.rows is not None):
             names = list(protection.groups)
             if len(names) != count - protection.rhs:
                 chosen = protection.variables
@@ -131,12 +131,10 @@ class State:
                 "A MIP has no shadow prices. Fix its integer variables, make them continuous, and solve again."
             )
         prices = solved.search.master.shadow_prices()
-        if prices is None or not self.host.read().same_as(problem.model):
+        if prices is None or not self.host.read().same_as(problem.own):
             raise InputError(
                 "The solver holds no duals for the model as it is now. Call optimize() again after any edit; "
                 "with quadratic constraints, set QCPDual=1."
             )
-        return {
-            problem.model.row_labels[row]: float(prices[row]) + 0.0
-            for row in np.flatnonzero(problem.protected)
-        }
+        rows = np.flatnonzero(problem.uncertain_own_rows).tolist()
+        return {problem.own.row_labels[row]: float(prices[row]) + 0.0 for row in rows}

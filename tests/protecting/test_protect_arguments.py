@@ -46,7 +46,7 @@ def test_ways_to_size_a_deviation(arguments, deviation, solver, env):
         ([], ONE, {}, "rows is empty"),
         (None, ONE, {}, "protect_objective"),
         ([1.5], ONE, {}, "holds a float"),
-        ("r2", ONE, {}, "'r2' is an equality.*range"),
+        ("r2", ONE, {}, "'r2' is an equality.*protect_against.*adapt"),
         ("?2", ONE, {}, "only equalities"),
         ("r0", [0.1], {}, "bands is a list"),
         ("r0", mb.Bands([0.1], lower=[6]), {}, "5 uncertain coefficients in row 'r0'.*lower_share"),

@@ -1,7 +1,7 @@
 """Solutions as users hand them over: by name, by variable, by position, or as a .sol file."""
 
 import os
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,18 +13,33 @@ from ..core.names import NameLookup
 from ..core.results import Result
 from ..formats.solution import read_solution
 from ..protecting.selection import GONE
+from ..search.problem import Problem
 from ..solvers.interface import Host
 
 
-def to_point(x: Any, model: LinearModel, host: Host) -> Floats:
+class Point(NamedTuple):
+    values: Floats  # for the columns of a problem's model
+    guessed_rules: bool  # the solution came without the rules that it needs
+
+
+def to_point(x: Any, problem: Problem, host: Host) -> Point:
+    what, rules = "x", {}
     if isinstance(x, str | os.PathLike):
-        return _by_name(read_solution(x), model, host, str(x))
-    if isinstance(x, Result):
+        what, x = str(x), read_solution(x)
+        rules = x.rules
+    elif isinstance(x, Result):
         if x.objective is None:
             raise InputError(f"The result has no solution: its status is {x.status}. Give one that has.")
-        x = x.solution
+        x, rules = x.solution, x.rules
+    values, named = _values(x, problem.own, host, what), problem.named
+    if named is None:
+        return Point(values, False)
+    return Point(named.extended(problem.model, values, rules), named.has_open_slopes and not rules)
+
+
+def _values(x: Any, model: LinearModel, host: Host, what: str) -> Floats:
     if hasattr(x, "keys") and not (hasattr(x, "to_numpy") and x.index.dtype.kind in "iu"):
-        return _by_name(x, model, host, "x")
+        return _by_name(x, model, host, what)
     values = finite_array("x", x)
     if values.shape == (model.width,):
         return values

@@ -1,0 +1,1 @@
+"""From `protect_against` and `adapt` to an extended model and its uncertain rows."""

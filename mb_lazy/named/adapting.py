@@ -1,0 +1,108 @@
+"""Calls to `adapt`, and the rules that they allow: variable = its nominal value + sum of slope * deviation."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Bools, Floats, Ints, gather, pointers
+from ..core.errors import InputError, UnsupportedError, suggestion
+from ..core.linear import LinearModel
+from ..protecting.selection import GONE, Handles, Selection
+from .data_protection import DataSet
+
+CONSTANT = -1  # in place of a column: the term is a plain number
+_MOST_SLOPES = 20_000_000
+
+
+class Rules(NamedTuple):
+    """Terms by rising variable: it grows by `value` times `column` when `entry` deviates by its scale."""
+
+    variable: Ints
+    entry: Ints
+    column: Ints
+    value: Floats
+
+    def take(self, chosen: Ints | Bools) -> "Rules":
+        return Rules(*(values[chosen] for values in self))  # type: ignore[arg-type]
+
+    def numbered_from(self, first: int) -> "Rules":
+        """With a column of its own for each open slope."""
+        is_open = self.column != CONSTANT
+        return self._replace(column=np.where(is_open, first + np.cumsum(is_open) - 1, CONSTANT))
+
+
+@dataclass(frozen=True, eq=False)
+class Adaptation:
+    variables: Selection
+    on: dict[str, Any] | None  # by name the keys, or None for all
+
+
+def request_adaptation(variables: Any, on: Any, handles: Handles) -> Adaptation:
+    selection = Selection.of("variable", "variables", variables, handles)
+    if isinstance(on, str | list | tuple | set):
+        on = dict.fromkeys([on] if isinstance(on, str) else on)
+    if on is not None and not (isinstance(on, Mapping) and all(isinstance(name, str) for name in on)):
+        raise InputError(f"on must map names of data to keys, such as {{'demand': range(3)}}; got {on!r}.")
+    return Adaptation(selection, None if on is None else {name: _kept(keys) for name, keys in on.items()})
+
+
+def _kept(keys: Any) -> Any:
+    """A generator runs only once, and a list may be changed later."""
+    return list(keys) if isinstance(keys, Iterable) and not isinstance(keys, str | tuple | range) else keys
+
+
+def require_adaptable(model: LinearModel, columns: Ints, nonlinear: Bools, why: str = "adapt") -> None:
+    if len(whole := [j for j in columns.tolist() if model.kinds[j] != "C"]):
+        kind = "semi-continuous" if model.kinds[whole[0]] == "S" else "an integer"
+        raise UnsupportedError(
+            f"{model.names[whole[0]]!r} is {kind}, so it cannot {why}: an affine rule takes every value in "
+            "between. Leave it as a decision made in advance, or make it continuous."
+        )
+    if len(bent := columns[nonlinear[columns]]):
+        raise UnsupportedError(
+            f"{model.names[bent[0]]!r} stands in a nonlinear part of the model or in one of several objectives, "
+            f"so it cannot {why}. Write that part with linear rows, or leave the variable as it is."
+        )
+
+
+def require_known_names(adaptation: Adaptation, known: Collection[str]) -> None:
+    for name in adaptation.on or ():
+        if name not in known:
+            raise InputError(
+                f"on names {name!r}, which is no uncertain data.{suggestion(name, known)} "
+                f"Call protect_against({name!r}, ...), or leave it out."
+            )
+
+
+def _seen(adaptation: Adaptation, sets: list[DataSet]) -> Iterator[Ints]:
+    first, on = 0, adaptation.on
+    for data in sets:
+        name, count = data.keys.name, len(data.keys)
+        if on is None or name in on:
+            keys = None if on is None else on[name]
+            chosen = np.arange(count) if keys is None else data.keys.select(f"on[{name!r}]", keys)
+            yield first + chosen[data.scale[chosen] != 0]
+        first += count
+
+
+def open_rules(
+    model: LinearModel, adaptations: list[Adaptation], sets: list[DataSet], handles: Handles
+) -> Rules:
+    """Of two calls for one variable the later holds."""
+    call = np.full(model.width, -1)
+    for number, adaptation in enumerate(adaptations):
+        columns, _ = adaptation.variables.resolve(model, handles, strict=False)
+        call[columns[columns != GONE]] = number
+    variables = np.flatnonzero((call >= 0) & model.visible)
+    seen = [np.concatenate([np.empty(0, np.int64), *_seen(adaptation, sets)]) for adaptation in adaptations]
+    ptr = pointers(np.array(list(map(len, seen)), dtype=np.int64))
+    if (count := int(np.diff(ptr)[call[variables]].sum())) > _MOST_SLOPES:
+        raise InputError(
+            f"The rules would have {count:,} slopes, above the limit of {_MOST_SLOPES:,}. "
+            "Use on= to let each variable react to fewer entries."
+        )
+    own, positions = gather(ptr, call[variables])
+    entry = np.concatenate([np.empty(0, np.int64), *seen])[positions]
+    return Rules(variables.repeat(np.diff(own)), entry, np.zeros(count, np.int64), np.ones(count))

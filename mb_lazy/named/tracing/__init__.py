@@ -1,0 +1,1 @@
+"""Finding where data stands in a model, by building the model again with other data."""
