@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 from .. import plot
 from ..core.errors import SolverError
-from ..core.results import Result, Status, price_of_robustness
+from ..core.results import Result, Status, price_of_robustness, tidy
 from ..files import on_files
 from ..formats.solution import write_solution
 from ..formats.tables import percent
@@ -39,7 +39,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(chosen: Namespace) -> int:
-    def work(robust: RobustModel) -> Result:
+    def work(robust: RobustModel) -> tuple[Result, Result | None]:
         result = robust.optimize(
             chosen.method,
             time_limit=chosen.time_limit,
@@ -48,14 +48,14 @@ def run(chosen: Namespace) -> int:
         )
         if chosen.write_compact is not None:
             robust.write_compact(chosen.write_compact)
-        return result
+        if chosen.output is not None and result.objective is not None:
+            write_solution(chosen.output, result)
+        is_compared = not chosen.json and result.status != Status.interrupted
+        return result, _nominal(robust, chosen, result) if is_compared else None
 
     options.check_outputs(chosen)
     with live_progress():
-        result = on_files(chosen.model, chosen.uncertainty, chosen.solver, work)
-        if chosen.output is not None and result.objective is not None:
-            write_solution(chosen.output, result)
-        nominal = None if chosen.json or result.status == Status.interrupted else _nominal(chosen, result)
+        result, nominal = on_files(chosen.model, chosen.uncertainty, chosen.solver, work)
     options.save_plot(chosen.plot, plot.convergence, result)
     if chosen.output is not None and result.objective is None:
         print(f"mb-lazy: there is no robust solution, so {chosen.output} was not written.", file=sys.stderr)
@@ -63,12 +63,12 @@ def run(chosen: Namespace) -> int:
     return 0
 
 
-def _nominal(chosen: Namespace, result: Result) -> Result | None:
+def _nominal(robust: RobustModel, chosen: Namespace, result: Result) -> Result | None:
     """Only for comparison, so it gets the time that is left and may fail."""
     left = None if chosen.time_limit is None else max(chosen.time_limit - result.stats.total_seconds, 0)
     _log.debug("solving the nominal model for comparison")
     try:
-        return on_files(chosen.model, None, result.solver, lambda robust: robust.optimize(time_limit=left))
+        return robust.nominal(time_limit=left)
     except SolverError:
         return None
 
@@ -81,11 +81,15 @@ def _summary(chosen: Namespace, result: Result, nominal: Result | None) -> str:
         "solver": f"{result.solver}, by {result.method}"
         + " (Gurobi's licence does not cover this)" * fell_back,
     }
+    if result.reason is not None:
+        lines["reason"] = result.reason
     if nominal is not None:
-        lines["nominal objective"] = f"{nominal.objective:.10g}" if solved else f"none ({nominal.status})"
-    lines["robust objective"] = "none" if result.objective is None else f"{result.objective:.10g}"
+        lines["nominal objective"] = (
+            f"{tidy(nominal.objective or 0.0):.10g}" if solved else f"none ({nominal.status})"
+        )
+    lines["robust objective"] = "none" if result.objective is None else f"{tidy(result.objective):.10g}"
     if result.bound is not None and result.status != Status.optimal:
-        lines["bound"] = f"{result.bound:.10g}"
+        lines["bound"] = f"{tidy(result.bound):.10g}"
     if nominal is not None and solved and result.objective is not None:
         lines["price of robustness"] = percent(
             price_of_robustness(nominal.objective, result.objective, result.maximize)

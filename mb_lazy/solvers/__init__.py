@@ -1,22 +1,21 @@
 """The only modules that import a solver, behind the small interface in `interface`."""
 
-import sys
 from typing import Any
 
 from ..core.errors import InputError, require_choice
 from ..core.linear import LinearModel
 from .interface import Host, Workspace
+from .which import solver_of
 
 SOLVERS = ("gurobi", "highs")
 
 
 def host_for(model: Any) -> Host:
-    # A solver that was never imported cannot have made the model.
-    if "gurobipy" in sys.modules and isinstance(model, sys.modules["gurobipy"].Model):
+    if solver_of(model) == "gurobi":
         from .gurobi.host import GurobiHost
 
         return GurobiHost(model)
-    if "highspy" in sys.modules and isinstance(model, sys.modules["highspy"].Highs):
+    if solver_of(model) == "highs":
         from .highs.host import HighsHost
 
         return HighsHost(model)

@@ -1,10 +1,14 @@
 """The first and last lines of a solve's log."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..core import __version__
+from ..core.arrays import count_segments
 from ..core.results import Result, Status, tidy
 from ..search.job import Job
+from ..search.problem import Problem
 from ..solvers.log import Log
 from ..uncertainty.rows import OBJECTIVE
 
@@ -12,17 +16,23 @@ from ..uncertainty.rows import OBJECTIVE
 def announce(job: Job) -> None:
     if not (log := job.workspace.log):
         return
-    problem, rows, parts = job.problem, job.problem.rows, []
-    sources, first_sides = np.unique(rows.source, return_index=True)
-    sizes, origins = rows.sizes[first_sides], rows.origin[first_sides]
-    if count := int(problem.protected.sum() - np.isin(sources, rows.source[rows.is_part]).sum()):
-        parts.append(f"{_counted(sizes[origins != OBJECTIVE].sum(), 'number')} in {_counted(count, 'row')}")
-    if rows.objective_row is not None:
-        parts.append(f"{_counted(sizes[origins == OBJECTIVE].sum(), 'number')} in the objective")
-    model = problem.model
-    size = f"{_counted(model.own_height, 'row')} and {_counted(model.visible.sum(), 'variable')}"
+    own = job.problem.own
+    size = f"{_counted(own.height, 'row')} and {_counted(own.visible.sum(), 'variable')}"
     log.write(f"mb_lazy {__version__}: a model with {size}, method {job.options.method}")
-    log.write(f"Uncertain: {', and '.join(parts) or 'nothing'}")
+    log.write(f"Uncertain: {'; '.join(_uncertain(job.problem)) or 'nothing'}")
+
+
+def _uncertain(problem: Problem) -> Iterator[str]:
+    if (named := problem.named) is not None:
+        for name, span in named.span.items():
+            yield f"{_counted(np.count_nonzero(named.scale[span]), 'number')} of {name}"
+    rows = problem.rows
+    first_sides = np.unique(rows.source, return_index=True)[1]
+    sizes, origins = count_segments(rows.item_entry < 0, rows.item_ptr)[first_sides], rows.origin[first_sides]
+    if (in_rows := (origins != OBJECTIVE) & (sizes > 0)).any():
+        yield f"{_counted(sizes[in_rows].sum(), 'number')} in {_counted(len(set(origins[in_rows])), 'row')}"
+    if count := sizes[origins == OBJECTIVE].sum():
+        yield f"{_counted(count, 'number')} in the objective"
 
 
 def sum_up(log: Log, result: Result) -> None:
@@ -39,5 +49,5 @@ def sum_up(log: Log, result: Result) -> None:
         log.write(f"{line}, verified objective {tidy(result.objective):.10g} ({violation})")
 
 
-def _counted(count: int, noun: str) -> str:
+def _counted(count: int | np.integer, noun: str) -> str:
     return f"{count:,} {noun}{'s' * int(count != 1)}"

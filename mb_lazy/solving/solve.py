@@ -81,6 +81,7 @@ def finish(job: Job, search: Search, answer: Answer) -> Solved:
         solver=job.workspace.solver,
         maximize=problem.model.maximize,
         reason=answer.reason,
+        **problem.rules_at(None if verdict is None else verdict.point),
     )
     return Solved(result, answer, search)
 

@@ -4,16 +4,19 @@ import os
 import signal
 import threading
 import time
-from itertools import pairwise
+from contextlib import suppress
+from itertools import count, pairwise
 
 import numpy as np
 import pytest
+from gurobipy import GRB
 
 import mb_lazy as mb
 from mb_lazy import builders
+from mb_lazy.solvers.gurobi.workspace import GurobiWorkspace
 from mb_lazy.solvers.highs.workspace import HighsWorkspace
 
-from ..models import build, knapsack
+from ..models import attached, build, knapsack
 
 
 def hard_knapsack(solver, env):
@@ -63,20 +66,65 @@ def test_node_and_solution_limits(solver, method, env):
         assert_stopped_safely(robust, robust.optimize(method), status)
 
 
-def test_ctrl_c(solver, method, env):
-    robust = hard_knapsack(solver, env)
-    robust.optimize(time_limit=0)
-    timer = threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT))
+@pytest.fixture
+def ctrl_c():
     before = signal.signal(
         signal.SIGINT, signal.default_int_handler
     )  # a background job starts with it ignored
-    try:
-        timer.start()
-        assert_stopped_safely(robust, robust.optimize(method, time_limit=60), "interrupted")
-        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    finally:
-        timer.cancel()
-        signal.signal(signal.SIGINT, before)
+    yield lambda: signal.raise_signal(signal.SIGINT)
+    assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
+
+
+def test_ctrl_c(solver, method, env, ctrl_c):
+    def press_once(*_):
+        if not pressed:
+            pressed.append(True)
+            ctrl_c()
+
+    robust, pressed, keywords = hard_knapsack(solver, env), [], {}
+    if solver == "highs":
+        robust.model.cbMipInterrupt.subscribe(press_once)
+    else:
+        keywords["callback"] = lambda _, where: where == GRB.Callback.MIP and press_once()
+    assert_stopped_safely(robust, robust.optimize(method, **keywords), "interrupted")
+
+
+@pytest.mark.parametrize("kinds", ["BBBBB", "CCCCC"])
+def test_ctrl_c_is_heard_at_the_end_of_any_run(kinds, solver, env, ctrl_c, monkeypatch):
+    def counting(workspace, *arguments):
+        outcome = solve(workspace, *arguments)
+        if next(runs) == last:
+            ctrl_c()
+        return outcome
+
+    kind = GurobiWorkspace if solver == "gurobi" else HighsWorkspace
+    solve, runs, last = kind.solve, count(), None
+    monkeypatch.setattr(kind, "solve", counting)
+    assert attached(knapsack(kinds), solver, env)[0].optimize().status == "optimal"
+    for last in range(next(runs)):  # noqa: B007
+        runs, robust = count(), attached(knapsack(kinds), solver, env)[0]
+        assert_stopped_safely(robust, robust.optimize(), "interrupted")
+
+
+def test_ctrl_c_is_heard_in_gurobis_last_moment(env, ctrl_c):
+    def press_when_solved(model, where):
+        if where == GRB.Callback.MESSAGE and "Optimal objective" in model.cbGet(GRB.Callback.MSG_STRING):
+            ctrl_c()
+
+    robust = attached(knapsack("CCCCC"), "gurobi", env)[0]
+    assert robust.optimize("compact", callback=press_when_solved).status == "interrupted"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("delay", np.linspace(0, 0.3, 13))
+def test_ctrl_c_at_any_moment(delay, solver, env, ctrl_c):
+    weights = np.random.default_rng(0).integers(100, 1000, (30, 250))  # it would take days
+    built = builders.knapsack(weights.mean(axis=0), weights, weights.sum(axis=1) / 2, solver=solver, env=env)
+    robust = mb.attach(built.model).protect(built.rows, mb.Bands.budget(0.3, 25))
+    with suppress(KeyboardInterrupt):  # before the solve has begun
+        threading.Timer(delay, os.kill, (os.getpid(), signal.SIGINT)).start()
+        result = robust.optimize(time_limit=120)
+        assert (result.status, result.stats.total_seconds < 120) == ("interrupted", True)
 
 
 def test_the_search_for_rays_shares_one_time_limit(env, monkeypatch):

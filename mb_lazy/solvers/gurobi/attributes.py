@@ -56,11 +56,11 @@ def hints(model: gp.Model, listers: Iterable[str] = _HINTS) -> list[Attribute]:
 
 def remove(model: gp.Model, items: list[Any], listers: Iterable[str] = _HINTS) -> None:
     """Removing one row clears the hints of all rows, and likewise for columns."""
-    before = hints(model, listers)
+    before, gone = hints(model, listers), set(map(id, items))
     model.remove(items)
     model.update()
     for name, _, bearers, values in before:
-        left = [k for k, bearer in enumerate(bearers) if bearer.index >= 0]
+        left = [k for k, bearer in enumerate(bearers) if id(bearer) not in gone]
         model.setAttr(name, [bearers[k] for k in left], [values[k] for k in left])
     model.update()
 

@@ -7,6 +7,7 @@ import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
 
+from ...core.errors import SolverError
 from ...core.linear import INFINITE
 from ...separation.compiled.switch import seconds_waited
 from ...separation.scenarios import Inequalities
@@ -16,8 +17,12 @@ from .build import expressions
 _log = logging.getLogger("mb_lazy")
 _WHERE = GRB.Callback
 _SIGNS_OF_LIFE = [
-    getattr(_WHERE, name) for name in ("SIMPLEX", "BARRIER", "PDHG", "MIPSOL") if hasattr(_WHERE, name)
+    getattr(_WHERE, name) for name in ("POLLING", "SIMPLEX", "BARRIER", "PDHG") if hasattr(_WHERE, name)
 ]
+
+
+class LazyRowsRefused(SolverError):
+    """As in a concurrent MIP solve, of which nothing else tells."""
 
 
 def _takes_wheres(model: gp.Model) -> bool:
@@ -92,7 +97,13 @@ class Callback:
             for expression, rhs in zip(
                 expressions(self._columns, cuts.matrix), cuts.rhs.tolist(), strict=True
             ):
-                model.cbLazy(expression, GRB.LESS_EQUAL, rhs)
+                try:
+                    model.cbLazy(expression, GRB.LESS_EQUAL, rhs)
+                except gp.GurobiError as error:
+                    raise LazyRowsRefused(
+                        "Gurobi refused a lazy constraint, as it does in a concurrent solve or without "
+                        "LazyConstraints. Call robust.optimize(), which can do without."
+                    ) from error
 
     def _report(self, model: gp.Model) -> None:
         if (now := model.cbGet(_WHERE.RUNTIME)) >= self._next_report:

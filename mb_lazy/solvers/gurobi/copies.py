@@ -75,7 +75,7 @@ class GurobiBlueprint:
     @classmethod
     def of(cls, copy: gp.Model, linear: LinearModel) -> "GurobiBlueprint":
         rows, extras = copy.getConstrs(), _Extras.of(copy)
-        rhs = copy.getAttr("RHS", rows)
+        rhs, parameters = copy.getAttr("RHS", rows), changed_parameters(copy)
         # MPS would move lazy rows to the end, lose those without a limit, and garble some names.
         copy.Params.IgnoreNames = 0
         copy.setAttr("Lazy", rows, [0] * len(rows))
@@ -84,7 +84,7 @@ class GurobiBlueprint:
         copy.setAttr("ConstrName", rows, _numbered("R", len(rows)))
         with tempfile.TemporaryDirectory() as folder, reworded_errors():
             copy.write(str(path := Path(folder, "model.mps")))
-            return cls(linear, path.read_bytes(), rhs, changed_parameters(copy), extras, current_connection())
+            return cls(linear, path.read_bytes(), rhs, parameters, extras, current_connection())
 
     @contextmanager
     def workspace(self) -> Iterator[Workspace]:

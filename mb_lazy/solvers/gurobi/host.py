@@ -23,11 +23,11 @@ from ...core.linear import (
 from ...protecting.selection import GONE, Axis
 from ..interface import Workspace
 from ..log import Log
-from .attributes import set_warm_start
+from .attributes import forget_solution, set_warm_start
 from .build import reworded_errors
 from .copies import GurobiBlueprint, private_copy
 from .helpers import PREFIX, Helpers
-from .parameters import log_of, parameters_kept
+from .parameters import log_of, parameters_kept, value_of
 from .workspace import GurobiWorkspace
 
 # Outlives a handle that was dropped without detach(), so that the next one can clear up after it.
@@ -171,7 +171,7 @@ class GurobiHost:
                 "Multi-scenario models (NumScenarios) are not supported. Solve one scenario at a time, "
                 "with singleScenarioModel()."
             )
-        if getattr(self._model.Params, "OptimalityTarget", None) == 1:
+        if value_of(self._model, "OptimalityTarget") == 1:
             raise UnsupportedError("OptimalityTarget=1 finds local optima only. Set it to 0 or its default.")
         return GurobiWorkspace(self._model, model, self._helpers)
 
@@ -200,6 +200,10 @@ class GurobiHost:
     def blueprint(self, model: LinearModel) -> GurobiBlueprint:
         with private_copy(self._model, self._helpers) as copy:
             return GurobiBlueprint.of(copy, model)
+
+    def forget_solution(self) -> None:
+        with parameters_kept(self._model):
+            forget_solution(self._model)
 
     def restore(self) -> None:
         self._helpers.remove_from(self._model)

@@ -34,6 +34,7 @@ FAILURES = {
     "LOCALLY_OPTIMAL": "it proved only a local optimum; set OptimalityTarget=0",
     "LOCALLY_INFEASIBLE": "it found no solution nearby; set OptimalityTarget=0",
 }
+_HAS_POOL_N = hasattr(GRB.Attr, "PoolNX")  # since Gurobi 13
 _NAMES = {getattr(GRB.Status, name): name for name in dir(GRB.Status) if name.isupper()}
 
 
@@ -67,7 +68,7 @@ def read_pool(model: gp.Model, columns: list[gp.Var]) -> list[tuple[Floats, floa
     """All solutions but the best."""
     if model.SolCount < 2:
         return []
-    values, objective = ("PoolNX", "PoolNObjVal") if hasattr(GRB.Attr, "PoolNX") else ("Xn", "PoolObjVal")
+    values, objective = ("PoolNX", "PoolNObjVal") if _HAS_POOL_N else ("Xn", "PoolObjVal")
     found = []
     with parameters_kept(model, "SolutionNumber"):
         for number in range(1, model.SolCount):

@@ -9,7 +9,7 @@ from ...core.linear import LinearModel
 from ..interface import Control, LazyRows, Outcome, Shown
 from .attributes import Attribute, forget_solution, remove, set_warm_start, warm_start
 from .build import add_rows, reworded_errors, senses_and_rhs
-from .callback import Callback
+from .callback import Callback, LazyRowsRefused
 from .helpers import PREFIX, Helpers
 from .outcome import has_branched, read_outcome, read_pool, write_result
 from .parameters import log_of
@@ -33,7 +33,7 @@ class GurobiWorkspace:
         self.time_limit: float = model.Params.TimeLimit
         self.threads: int = max(model.Params.Threads, 0)
         self.log, self._output = log_of(model), model.Params.OutputFlag
-        self._shows_log = False
+        self._shows_log = self._refuses_lazy = False
         self._result_file, self._solution_files = model.Params.ResultFile, model.Params.SolFiles
         self._warm_start: list[Attribute] = []
         self.width, self._has_objective = 0, True
@@ -155,7 +155,9 @@ class GurobiWorkspace:
         # The user's callback may add lazy rows too, and has to work the same under every method.
         if model.IsMIP and (lazy is not None or control.user_callback is not None):
             self._helpers.set_parameter(model, "LazyConstraints", 1)
-        self._helpers.set_parameter(model, "OutputFlag", self._output * self._shows_log)
+        self._helpers.set_parameter(
+            model, "OutputFlag", self._output * (self._shows_log and not self._refuses_lazy)
+        )
         return Callback(self._point, control, lazy, self._helpers.original_parameters)
 
     def solve(self, seconds: float, control: Control, lazy: LazyRows | None) -> Outcome:
@@ -166,9 +168,13 @@ class GurobiWorkspace:
             self._helpers.set_parameter(model, _LEAVE_CTRL_C, 1)
         with reworded_errors(model):
             try:
-                self.callback(control, lazy).optimize(model)
+                self.callback(control, None if self._refuses_lazy else lazy).optimize(model)
             finally:
                 self._helpers.set_parameter(model, "OutputFlag", 0)
+        if isinstance(control.error, LazyRowsRefused):  # the loop's own rounds of cuts take over
+            self._refuses_lazy, control.error, spent = True, None, model.Runtime
+            forget_solution(model)
+            return self.solve(max(seconds - spent, 0.0), control, lazy)
         control.raise_error()
         if model.Status == GRB.INTERRUPTED:
             control.interrupted = True

@@ -18,7 +18,8 @@ from ..interface import Workspace
 from ..log import Log
 from .build import options_set, set_options, silent_highs
 from .extract import Extractor
-from .options import log_of, portable_options, refuse_unsupported
+from .options import copy_options, log_of, portable_options, refuse_files, refuse_relaxation
+from .user_model import show
 from .workspace import Hessian, HighsWorkspace
 
 
@@ -108,19 +109,16 @@ class HighsHost:
         return False
 
     def workspace(self, model: LinearModel) -> Workspace:
-        refuse_unsupported(self._highs)
-        workspace = self.blueprint(model).build(self._highs)
+        refuse_relaxation(self._highs, model)
+        refuse_files(self._highs)
+        copy_options(self._highs, highs := silent_highs())
+        workspace = HighsWorkspace(highs, model, self._hessian(), self._highs)
         workspace.log = self.log()
         return workspace
 
     def blueprint(self, model: LinearModel) -> "HighsBlueprint":
-        options = portable_options(self._highs)
-        if model.is_discrete and options.get("solve_relaxation"):
-            raise UnsupportedError(
-                "The HiGHS option solve_relaxation is not supported. Switch it off, and make the variables "
-                "continuous instead."
-            )
-        return HighsBlueprint(model, self._hessian(), options)
+        refuse_relaxation(self._highs, model)
+        return HighsBlueprint(model, self._hessian(), portable_options(self._highs))
 
     def scratch(self, model: LinearModel) -> AbstractContextManager[Workspace]:
         return self.blueprint(model).workspace()
@@ -129,6 +127,9 @@ class HighsHost:
         workspace = HighsWorkspace(silent_highs(), model, self._hessian())
         extend(workspace)
         workspace.write(path)
+
+    def forget_solution(self) -> None:
+        show(self._highs, self.read(), None, None)
 
     def restore(self) -> None:
         """The user's model was never changed."""
@@ -147,11 +148,7 @@ class HighsBlueprint:
     hessian: Hessian | None
     options: dict[str, Any]
 
-    def build(self, user: highspy.Highs | None = None) -> HighsWorkspace:
-        highs = silent_highs()
-        set_options(highs, **self.options)
-        return HighsWorkspace(highs, self.linear, self.hessian, user)
-
     @contextmanager
     def workspace(self) -> Iterator[Workspace]:
-        yield self.build()
+        set_options(highs := silent_highs(), **self.options)
+        yield HighsWorkspace(highs, self.linear, self.hessian)
