@@ -10,9 +10,13 @@ from matplotlib.figure import Figure
 import mb_lazy as mb
 
 
-def run(example: Callable[[Path | None, Figure], None], about: str | None, picture: str, data: str) -> None:
+def run(
+    example: Callable[[Path | None, Figure], None], about: str | None, picture: str, data: str = ""
+) -> None:
     parser = argparse.ArgumentParser(description=about)
-    parser.add_argument("--data", type=Path, help=f"{data}; without it, data are generated")
+    parser.set_defaults(data=None)
+    if data:
+        parser.add_argument("--data", type=Path, help=f"{data}; without it, data are generated")
     parser.add_argument("--out", type=Path, default=Path(picture), help=f"the picture; default: {picture}")
     chosen, figure = parser.parse_args(), Figure(figsize=(10, 4.4), layout="constrained")
     try:

@@ -13,6 +13,7 @@ from .handle.robust_model import RobustModel, attach, trace
 from .separation.uncertain_matrix import UncertainMatrix
 from .simulation.simulate import Simulation
 from .simulation.sweep import Sweep
+from .solvers.connection import gurobi_connection
 from .stating.description import Description
 from .uncertainty.bands import Bands
 from .uncertainty.oracle import Oracle
@@ -38,6 +39,7 @@ __all__ = [
     "UnsupportedError",
     "attach",
     "builders",
+    "gurobi_connection",
     "lognormal_db",
     "plot",
     "solve_file",

@@ -58,7 +58,9 @@ def test_the_reference_names_everything_public():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("example", ["knapsack", "network_design", "portfolio", "wireless"])
+@pytest.mark.parametrize(
+    "example", ["facility", "production", "knapsack", "network_design", "portfolio", "wireless"]
+)
 def test_example(example, tmp_path):
     command = [sys.executable, "-m", f"examples.{example}", "--out", tmp_path / "picture.png"]
     output = subprocess.run(command, cwd=ROOT, capture_output=True, check=True, text=True).stdout

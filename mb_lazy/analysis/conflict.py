@@ -78,6 +78,8 @@ def find_conflict(state: State, options: Options, solver: str | None) -> Conflic
     kept, is_minimal = np.ones(problem.own.height, dtype=bool), True
     with catching_interrupts(control):
         if (conflicting := verdict_on(kept)) is None:
+            if control.interrupted:
+                raise KeyboardInterrupt
             raise SolverError(
                 "Could not tell in time whether the model is robust-infeasible. Allow more time."
             )

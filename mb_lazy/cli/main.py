@@ -6,10 +6,11 @@ import os
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from ..core import __version__
 from ..core.errors import Error, InputError, ModelWarning
+from ..solvers.connection import gurobi_connection
 from . import check, describe, explain, fit, simulate, solve, sweep
 
 
@@ -26,6 +27,11 @@ def parser() -> argparse.ArgumentParser:
             module.__name__.rpartition(".")[2], help=module.__doc__, description=module.__doc__
         )
         module.configure(command)
+        command.add_argument(
+            "--gurobi-connection",
+            metavar="FILE",
+            help="NAME=value lines for a WLS licence or a Compute Server",
+        )
         command.set_defaults(run=module.run)
     return top
 
@@ -51,7 +57,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a name must not crash a narrow console
     chosen = parser().parse_args(arguments)
     try:
-        with _plain_warnings():
+        connection = chosen.gurobi_connection
+        with _plain_warnings(), nullcontext() if connection is None else gurobi_connection(connection):
             code = int(chosen.run(chosen))
         sys.stdout.flush()
     except Error as error:

@@ -61,7 +61,7 @@ def complaint(model: LinearModel, row: int, label: str, barred: Ints) -> str:
         else "Add a continuous variable that takes up the difference, and adapt() it"
     )
     return (
-        f"Row {model.row_names[row]!r} is an equality, and nothing in it can balance a change in {label}. "
+        f"Row {model.row_names[row]!r} is an equality, and nothing in it is free to balance a change in {label}. "
         f"{remedy}. To keep the row at the nominal data, name it in certain=."
     )
 

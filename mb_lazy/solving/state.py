@@ -20,7 +20,7 @@ from ..search.problem import Problem
 from ..search.progress import Progress
 from ..separation.scenarios import NO_SCENARIOS, Scenarios
 from ..solvers.interface import Control, Host, Scratch
-from ..solvers.transfer import stand_in
+from ..solvers.transfer import leave_unsolved, stand_in
 from ..solvers.which import solver_of
 from ..stating.statements import Statements
 from ..uncertainty.rows import OBJECTIVE
@@ -41,17 +41,19 @@ class State(Statements):
         return host.blueprint(model).workspace if portable else partial(host.scratch, model)
 
     @contextmanager
-    def job(self, options: Options, control: Control, solver: str | None = None) -> Iterator[Job]:
+    def job(
+        self, options: Options, control: Control, solver: str | None = None, problem: Problem | None = None
+    ) -> Iterator[Job]:
         """For a solve in the user's own model; or on another `solver`, which leaves that without a solution."""
-        progress, self._last, problem = Progress(), None, self.problem()
+        progress, self._last, problem = Progress(), None, problem or self.problem()
         scratch = self.scratch(problem.model, solver)
         with ExitStack() as stack:
             if solver in (None, solver_of(self.model)):
                 workspace = self.host.workspace(problem.model)
             else:
                 workspace = stack.enter_context(scratch())
-                self.host.restore()
-                self.model.reset()
+                workspace.log = self.host.log()
+                leave_unsolved(self.model, self.host)
             yield Job(problem, workspace, scratch, options, control, self.reusable(problem), progress)
 
     def row_names(self, problem: Problem) -> list[Any]:

@@ -7,10 +7,14 @@ from pathlib import Path
 import gurobipy as gp
 
 from .build import reworded_errors
+from .parameters import NO_OUTPUT
 
 _VARIABLE = re.compile(r"\bvariable_(\d+)\b")
-_IDLE = re.compile(r"^\\.*|[+-]?\s*(?<![\w.])0 variable_\d+\b", re.MULTILINE)
-_DOMAINS = re.compile(r"^(Bounds|Binaries|Generals|Semi-continuous)\n( .*\n)*", re.MULTILINE)
+# Comments, the variables' domains, and the zero costs by which the file declares a variable.
+_IDLE = re.compile(
+    r"^\\.*|^(Bounds|Binaries|Generals|Semi-continuous)\n([ \\].*\n)*|[+-]?\s*(?<![\w.])0 variable_\d+\b",
+    re.MULTILINE,
+)
 
 
 def constraint_names(model: gp.Model) -> list[str]:
@@ -20,7 +24,8 @@ def constraint_names(model: gp.Model) -> list[str]:
 def as_text(model: gp.Model) -> tuple[str, list[gp.Var]]:
     """In LP format, which covers every kind of constraint that Gurobi has or gains; and its variables."""
     with reworded_errors(), model.copy() as copy, tempfile.TemporaryDirectory() as folder:
-        copy.Params.OutputFlag = 0
+        for name, value in (NO_OUTPUT | {"IgnoreNames": 0}).items():
+            copy.setParam(name, value)
         columns, variables = copy.getVars(), model.getVars()
         copy.remove(copy.getConstrs())
         copy.setAttr("VarName", columns, [f"variable_{j}" for j in range(len(columns))])
@@ -29,6 +34,6 @@ def as_text(model: gp.Model) -> tuple[str, list[gp.Var]]:
             copy.setAttr("Obj", priced, [0.0] * len(priced))
             copy.ObjCon = 0.0
         copy.write(str(path := Path(folder, "part.lp")))
-        text = _IDLE.sub("", _DOMAINS.sub("", path.read_text("utf-8", "replace")))
+        text = _IDLE.sub("", path.read_text("utf-8", "replace"))
     used = [variables[j] for j in sorted(set(map(int, _VARIABLE.findall(text))))]
     return _VARIABLE.sub(lambda found: variables[int(found[1])].VarName, text), used
