@@ -173,6 +173,7 @@ class GurobiWorkspace:
                 self._helpers.set_parameter(model, "OutputFlag", 0)
         if isinstance(control.error, LazyRowsRefused):  # the loop's own rounds of cuts take over
             self._refuses_lazy, control.error, spent = True, None, model.Runtime
+            self._helpers.set_parameter(model, "SolFiles", "")
             forget_solution(model)
             return self.solve(max(seconds - spent, 0.0), control, lazy)
         control.raise_error()
