@@ -43,12 +43,16 @@ def read_text(path: PathLike, what: str, comment: str | None = None) -> str:
         text = _decode(_unpack(data))
     except (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as e:
         raise InputError(f"The {what} {path} is cut short or damaged ({e}). Save or copy it again.") from None
-    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
-    if not text.strip():
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    if not text or text.isspace():
         raise InputError(f"The {what} {path} is empty. Check that it was saved in full.")
     if "\0" in text:
         raise InputError(f"The {what} {path} is not a text file. Export it as plain text in UTF-8.")
-    return _without_undecoded(text, f"the {what} {path}", comment) if _UNDECODED.search(text) else text
+    if text.isascii() or not _UNDECODED.search(text):
+        return text
+    return _without_undecoded(text, f"the {what} {path}", comment)
 
 
 def _unpack(data: bytes) -> bytes:

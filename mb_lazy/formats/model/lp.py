@@ -120,7 +120,7 @@ class _Reading:
             names, kinds = names[:j] + names[j + 1 :], kinds[:j] + kinds[j + 1 :]
             hessian = None if hessian is None else hessian[kept][:, kept]
         labels = np.where(self._kinds[self._row_starts] == ord("l"), self._words.ids[self._row_starts], 0)
-        row_names = [label.removesuffix(":") for label in self._words.spelt(labels)]
+        row_names = "\n".join([*self._words.spelt(labels), ""]).replace(":\n", "\n").split("\n")[:-1]
         return LinearModel(
             to_sparse(matrix),
             row_lower,

@@ -16,7 +16,7 @@ _PLAIN = ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "Q
 _HEADING = ("NAME", "OBJSENSE", "OBJSENS", "OBJSEN", "OBJNAME")
 _KEYWORDS = frozenset((*GUROBI_ONLY, *_PLAIN, *_HEADING))
 _WITH_ARGUMENT = ("QCMATRIX", "QSECTION", "OBJSENSE", "LAZYCONS", "SCENARIOS")
-SPACE = "\x01"  # stands for a space inside a name
+SPACE = "\ue000"  # stands for a space inside a name
 _FIXED_NAMES = ((4, 12), (14, 22), (39, 47))
 _FIXED_GAPS = [0, 3, 12, 13, 22, 23, 36, 37, 38, 47, 48]
 

@@ -2,18 +2,19 @@
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.arrays import Bools, Floats, Ints
 
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
-_PIECE = 2**17  # bytes that are split at a time, which keeps the words in the processor's cache
+_BLOCK = 2**17  # characters that are split at a time, so that the arrays stay in the processor's cache
+_MASKS = np.array([256**size - 1 for size in range(9)], np.uint64)
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Mistake(Exception):
@@ -49,16 +50,72 @@ class Words(NamedTuple):
 
 def split_words(text: str) -> Words:
     """The first distinct word is the empty one, which never occurs."""
-    data, start, pieces = text.encode(), 0, [np.empty(0, np.int64)]
-    known = defaultdict[bytes, int](count(1).__next__, {b"\0": 0})
-    while start < len(data):
-        end = data.find(b"\n", start + _PIECE) + 1 or len(data)
-        words = data[start:end].replace(b"\n", b" \0 ").split()
-        pieces.append(np.fromiter(map(known.__getitem__, words), np.int64, len(words)))
-        start = end
-    ids = np.concatenate(pieces)
-    kept = ids.nonzero()[0]
-    return Words(b"\n".join(known)[1:].decode().split("\n"), ids[kept], kept - np.arange(-1, len(kept) - 1))
+    parts, start, line = [], 0, 1
+    while start < len(text) or not parts:
+        end = text.find("\n", start + _BLOCK) + 1 or len(text)
+        spelt, ids, per_line = _split_block(text[start:end].encode())
+        parts.append((spelt, ids, np.arange(line, line + len(per_line)).repeat(per_line)))
+        start, line = end, line + len(per_line) - 1
+    spellings, numbered, lines = zip(*parts, strict=True)
+    if len(parts) > 1:  # a word may stand in several blocks
+        spelt, common, _ = _split_block(b"".join(spellings))
+        first = -1
+        for block in numbered:
+            first, block[:] = first + block.max(initial=0), common[first + block]
+    return Words(spelt.decode().split(" "), np.concatenate(numbered), np.concatenate(lines))
+
+
+def _split_block(text: bytes) -> tuple[bytes, Ints, Ints]:
+    """The distinct words, each after a space; each word's number among them; and how many each line has."""
+    data = np.frombuffer(b"".join((b" ", text, b" " * 8)), np.uint8)
+    is_blank = data <= ord(" ")
+    edges = (is_blank[1:] != is_blank[:-1]).nonzero()[0]
+    starts, lengths = edges[::2] + 1, edges[1::2] - edges[::2]
+    line_ends = np.concatenate(([0], starts.searchsorted((data == ord("\n")).nonzero()[0]), [len(starts)]))
+
+    twin, ids = _twins(data, starts, lengths), np.zeros(len(starts), np.int64)
+    ids[twin] = 1
+    chosen = ids.nonzero()[0]
+    ids[chosen] = np.arange(1, len(chosen) + 1)
+    # Stretches of the text that are left out and taken in turn: each chosen word with the blank before it.
+    cuts = np.zeros(2 * len(chosen) + 1, np.int64)
+    cuts[1::2], cuts[2::2] = starts[chosen] - 1, starts[chosen] + lengths[chosen]
+    is_taken = (np.arange(len(cuts) - 1) & 1 == 1).repeat(cuts[1:] - cuts[:-1])
+    spelt = np.maximum(data[: len(is_taken)][is_taken], ord(" ")).tobytes()
+    return spelt, ids[twin], line_ends[1:] - line_ends[:-1]
+
+
+def _twins(data: NDArray[np.uint8], starts: Ints, lengths: Ints) -> Ints:
+    """For each word, the one occurrence that stands for all. A hash table, several times faster than a dict."""
+    octets = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))  # the 8 bytes from each position on
+
+    def piece(words: Ints | slice, offset: int) -> NDArray[np.uint64]:
+        return octets[starts[words] + offset] & _MASKS.take(lengths[words] - offset, mode="clip")
+
+    def tails(words: Ints) -> Iterator[tuple[Ints, int]]:
+        """Those of the words that go on after 8 bytes, after 16, and so on."""
+        offset = 8
+        while len(words := words[lengths[words] > offset]):
+            yield words, offset
+            offset += 8
+
+    keys = piece(slice(None), 0) * _MIXER  # which is odd, so short words have different keys
+    for words, offset in tails((lengths > 8).nonzero()[0]):
+        keys[words] = (keys[words] ^ keys[words] >> 29 ^ piece(words, offset)) * _MIXER
+    bits = len(starts).bit_length()
+    slots, table = (keys >> 64 - bits).view(np.int64), np.empty(1 << bits, np.int64)
+    twin, is_settled = np.zeros(len(starts), np.int64), np.zeros(len(starts), bool)
+    waiting = np.arange(len(starts))
+    while len(waiting):  # in each round one word takes a slot, and those that differ from it wait
+        table[slots] = waiting
+        twin[waiting] = other = table[slots]
+        is_settled[waiting] = is_alike = (keys[other] == keys[waiting]) & (lengths[other] == lengths[waiting])
+        # With the same key and the same tail, the first 8 bytes are the same too.
+        for words, offset in tails(waiting[is_alike & (other != waiting)]):
+            is_settled[words[piece(words, offset) != piece(twin[words], offset)]] = False
+        left = (~is_settled[waiting]).nonzero()[0]
+        waiting, slots = waiting[left], slots[left]
+    return twin
 
 
 def as_numbers(words: list[str]) -> Floats:

@@ -66,10 +66,11 @@ def _loaded_at_once(linear: LinearModel, env: gp.Env) -> gp.Model:
         sense=senses,
         rhs=rhs,
     )
-    rows = model.getConstrs()
-    model.setAttr("VarName", model.getVars(), linear.names)
-    model.setAttr("ConstrName", rows, linear.row_names)
-    for row in np.flatnonzero((senses == "=") & (linear.row_lower < rhs)).tolist():
+    model.setAttr("VarName", linear.names)
+    model.setAttr("ConstrName", linear.row_names)
+    ranged = np.flatnonzero((senses == "=") & (linear.row_lower < rhs)).tolist()
+    rows = model.getConstrs() if ranged else []
+    for row in ranged:
         span = rhs[row] - linear.row_lower[row]
         model.addVar(ub=span, name=f"Rg{linear.row_names[row]}", column=gp.Column([1.0], [rows[row]]))
     return model

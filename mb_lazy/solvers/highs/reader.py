@@ -7,9 +7,9 @@ import scipy.sparse
 from ...core.errors import UnsupportedError, warn
 from ...formats.model.parsed import ModelFile
 from ...formats.text import PathLike
-from .build import to_highs
+from .build import SMALLEST, pass_model, require_ok, silent_highs
 
-_SMALLEST, _LARGEST = 1e-9, 1e15  # HiGHS's limits for a coefficient
+_LARGEST = 1e15  # HiGHS's limit for a coefficient
 
 
 def load(found: ModelFile, path: PathLike) -> highspy.Highs:
@@ -22,9 +22,15 @@ def load(found: ModelFile, path: PathLike) -> highspy.Highs:
         raise UnsupportedError(
             f"{path} has a coefficient of {sizes.max():g}, which HiGHS refuses. Rescale the model."
         )
-    if tiny := np.count_nonzero(sizes <= _SMALLEST):
-        warn(f"HiGHS takes coefficients up to 1e-9 for zero, and {path} has {tiny}. If they matter, rescale.")
-    highs = to_highs(found.linear)
+    if tiny := np.count_nonzero(sizes <= SMALLEST):
+        warn(
+            f"HiGHS takes coefficients up to {SMALLEST:g} for zero, and {path} has {tiny}. If they matter, rescale."
+        )
+    highs = silent_highs()
+    pass_model(highs, found.linear)
+    lp = highs.getLp()
+    lp.row_names_, lp.col_names_ = found.linear.row_names, found.linear.names  # far faster than one by one
+    require_ok(highs.passModel(lp), "naming the rows and columns")
     if found.hessian is not None:
         triangle = scipy.sparse.tril(found.hessian, format="csc")
         status = highs.passHessian(
