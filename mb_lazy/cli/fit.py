@@ -10,14 +10,24 @@ from .. import plot
 from ..core.errors import InputError
 from ..core.linear import LinearModel
 from ..core.names import NameLookup
-from ..files import read_model
+from ..files import on_files, read_model
 from ..formats.text import write_text
 from ..formats.uncertainty_file import uncertainty_text
+from ..named.places import PlacedData
 from ..protecting.scale_and_table import RHS
 from ..protecting.selection import positions_named
+from ..solvers import host_for
 from ..uncertainty.bands import Bands
 from ..uncertainty.plain_data import bands_as_data
 from . import options
+
+_PLACES = {
+    "rhs": "the right-hand sides of these rows",
+    "obj": "the costs of these variables",
+    "lb": "their lower bounds",
+    "ub": "their upper bounds",
+    "fixed": "the values at which they are fixed",
+}
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -39,6 +49,12 @@ def configure(parser: ArgumentParser) -> None:
         help="the rows that the data describe; default: all",
     )
     target.add_argument("--objective", action="store_true", help="the data describe the objective")
+    target.add_argument(
+        "--data", metavar="NAME", help="the data get this name, and stand where the next says"
+    )
+    places = parser.add_mutually_exclusive_group()
+    for place, what in _PLACES.items():
+        places.add_argument(f"--{place}", nargs="+", metavar="PATTERN", help=f"with --data: {what}")
     parser.add_argument(
         "--model",
         metavar="MODEL",
@@ -50,9 +66,21 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(chosen: Namespace) -> int:
     options.check_outputs(chosen)
+    place = {name: given if given[1:] else given[0] for name in _PLACES if (given := getattr(chosen, name))}
+    if bool(place) != (chosen.data is not None):
+        raise InputError(f"--data goes with one of --{', --'.join(_PLACES)}. Give both, or neither.")
     source = options.data_source(chosen)
     if chosen.history is not None:
-        nominal = None if chosen.model is None else _written(read_model(chosen.model), chosen, source.names)
+        nominal = None
+        if chosen.model is not None and place:
+            nominal = on_files(
+                chosen.model,
+                None,
+                "auto",
+                lambda robust: _placed(robust.model, chosen.data, place, source.names),
+            )
+        elif chosen.model is not None:
+            nominal = _written(read_model(chosen.model), chosen, source.names)
         bands = Bands.from_samples(
             source, coverage=chosen.coverage, nominal=nominal, bands=chosen.bands, seed=chosen.seed
         )
@@ -61,11 +89,16 @@ def run(chosen: Namespace) -> int:
     else:
         bands = Bands.from_distribution(source, chosen.n, coverage=chosen.coverage, bands=chosen.bands)
 
-    table: dict[str, Any] = {} if chosen.objective else {"rows": chosen.rows}
-    table |= {"rhs": True} if RHS in (bands.names or ()) and not chosen.objective else {}
-    table |= bands_as_data(bands)
+    fitted, has_rhs = bands_as_data(bands), RHS in (bands.names or ())
+    document: dict[str, Any]
+    if place:
+        document = {"data": [{"name": chosen.data} | place | fitted]}
+    elif chosen.objective:
+        document = {"objective": fitted}
+    else:
+        document = {"protect": [{"rows": chosen.rows} | ({"rhs": True} if has_rhs else {}) | fitted]}
     text = uncertainty_text(
-        {"objective": table} if chosen.objective else {"protect": [table]},
+        document,
         f"Fitted by mb-lazy to hold a new observation with probability {chosen.coverage:g}.",
     )
     options.save_plot(chosen.plot, plot.bands, bands, source)
@@ -75,6 +108,18 @@ def run(chosen: Namespace) -> int:
         write_text(chosen.output, text)
         print(f"Wrote {len(bands.deviations)} bands for {bands.out_of} coefficients to {chosen.output}.")
     return 0
+
+
+def _placed(model: Any, name: str, place: dict[str, Any], names: tuple[str, ...]) -> list[float]:
+    """The model's value of the entry that each column of the history is about."""
+    host = host_for(model)
+    linear = host.read()
+    data = PlacedData.of(name, *next(iter(place.items())), linear, host)
+    keys, nominal = data.keys, data.nominal(linear)
+    entries = [keys.find(column) for column in names]
+    if None in entries:
+        raise keys.unknown("The history", names[entries.index(None)])
+    return [float(nominal[entry]) for entry in entries]
 
 
 def _written(model: LinearModel, chosen: Namespace, names: tuple[str, ...]) -> list[float]:
@@ -90,7 +135,9 @@ def _written(model: LinearModel, chosen: Namespace, names: tuple[str, ...]) -> l
     lookup, written = NameLookup({RHS: -1} | model.column_index), []
     for name in names:
         if (column := lookup.get(name)) is None:
-            raise InputError(f"The column {name!r} is no variable of {chosen.model}. Rename or delete it.")
+            raise InputError(
+                f"The column {name!r} is no variable of {chosen.model}. Rename it, or leave it out with --columns."
+            )
         found = np.unique(values[columns == column])
         if len(found) > 1:
             raise InputError(

@@ -7,14 +7,14 @@ from typing import Any
 
 from ..core.errors import InputError, missing_extra, require_choice, suggestion
 from ..fitting.distributions import lognormal_db
-from ..fitting.observations import Observations
-from ..formats.history import read_csv
+from ..fitting.observations import VALUES, read_history
 from ..formats.text import replacing, require_writable
 from ..search.options import METHODS
 from ..solvers import SOLVERS
 
 _INPUTS = ("model", "uncertainty", "solution", "history")
-_OUTPUTS = ("output", "csv", "plot", "write_compact")
+_READING = ("values", "columns", "long", "sheet", "decimal", "skip_blank")
+_OUTPUTS = ("output", "csv", "plot", "write_compact", "write_solution")
 
 
 def add_problem(parser: ArgumentParser) -> None:
@@ -48,7 +48,7 @@ def add_plot(parser: ArgumentParser, what: str) -> None:
 
 def add_data(parser: ArgumentParser, positional: bool = False) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
-    about = "observations: a column for each coefficient, headed by its variable's name"
+    about = "a CSV file or workbook: a column for each coefficient, headed by its variable's name"
     if positional:
         source.add_argument("history", nargs="?", metavar="HISTORY.csv", help=about)
     else:
@@ -58,13 +58,23 @@ def add_data(parser: ArgumentParser, positional: bool = False) -> None:
         metavar="NAME:ARGS",
         help="of a deviation, from scipy.stats: norm:0,0.05, or lognormal_db:5.5",
     )
-    parser.add_argument(
-        "--decimal",
-        choices=(".", ","),
-        metavar="MARK",
-        help="the CSV file's decimal mark, if it is ambiguous",
-    )
     parser.add_argument("--seed", type=int, default=0, help="default: 0")
+    reading = parser.add_argument_group("reading the history")
+    reading.add_argument(
+        "--values",
+        choices=VALUES,
+        help="ratios to the model's values (1.05), or deviations from them (0.05 or 5%%)",
+    )
+    reading.add_argument("--columns", nargs="+", metavar="NAME", help="read only these columns, or items")
+    reading.add_argument(
+        "--long",
+        nargs="+",
+        metavar="NAME",
+        help="the columns of the date, the item and the value in a long table",
+    )
+    reading.add_argument("--sheet", metavar="NAME", help="of a workbook that has several")
+    reading.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="if the file leaves a doubt")
+    reading.add_argument("--skip-blank", action="store_true", help="leave out observations with a blank")
 
 
 def add_simulation(parser: ArgumentParser) -> None:
@@ -80,8 +90,13 @@ def simulation_arguments(chosen: Namespace) -> dict[str, Any]:
 
 
 def data_source(chosen: Namespace) -> Any:
+    reading = {name: getattr(chosen, name) for name in _READING}
     if chosen.history is not None:
-        return Observations(*read_csv(chosen.history, chosen.decimal))
+        return read_history(chosen.history, **reading)
+    if given := [name for name, value in reading.items() if value and name != "decimal"]:
+        raise InputError(
+            f"--{given[0].replace('_', '-')} applies to a history, not to a distribution. Drop it."
+        )
     import scipy.stats
 
     name, _, listed = chosen.distribution.partition(":")

@@ -1,18 +1,19 @@
 """Past values of coefficients, however they are handed over."""
 
 import os
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 
 from ..core.arguments import finite_array
 from ..core.arrays import Floats
-from ..core.errors import InputError
+from ..core.errors import InputError, require_choice, warn
 from ..core.names import key_name
-from ..formats.history import read_csv
+from ..formats.history import Choices, read_table
 
+VALUES = ("absolute", "ratios", "deviations")
 _LOOKALIKES = (
     (1.0, "ratios to the nominal values", "ratios"),
     (0.0, "relative deviations", "deviations"),
@@ -48,7 +49,7 @@ class Observations:
             name = f"Column {k + 1}" if self.names is None else f"The column {self.names[k]!r}"
             return f"{name} lies around {mean[k]:.4g}, but its nominal value is {nominal[k]:g}"
 
-        otherwise = 'If they are right as they stand, say values="absolute".'
+        otherwise = 'If they are right as they stand, pass --values absolute or values="absolute".'
         for centre, what, word in _LOOKALIKES:
             if (np.abs(mean - centre)[used] < 0.25).all():
                 raise InputError(
@@ -64,11 +65,61 @@ class Observations:
             )
 
 
+def read_history(
+    source: Any,
+    *,
+    values: Literal["absolute", "ratios", "deviations"] | None = None,
+    columns: Iterable[Any] | None = None,
+    long: Iterable[str] | None = None,
+    sheet: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    skip_blank: bool = False,
+) -> Observations:
+    """Observations from a CSV file or a workbook, to pass wherever a history is taken.
+
+    values:     "ratios" to the nominal values (1.05), relative "deviations" from them (0.05 or 5%), or
+                "absolute". This alone also applies to a DataFrame, dict or array.
+    columns:    the columns to read, or a long table's items. By default all but dates and labels.
+    long:       for a table with a row for each date and item: its columns of the date, the item and the value.
+    sheet:      of a workbook that has several.
+    decimal:    the decimal mark, where the file leaves a doubt.
+    skip_blank: leave out observations with a blank, which are otherwise an error.
+    """
+    for argument, value, known in (("values", values, VALUES), ("decimal", decimal, (".", ","))):
+        if value is not None:
+            require_choice(argument, value, known)
+    choices = Choices(_names("columns", columns, 1), _names("long", long, 3), sheet, decimal, skip_blank)
+    if isinstance(source, str | os.PathLike):
+        names, numbers = read_table(source, choices._replace(allows_percent=values is not None))
+        observed = Observations(tuple(names), numbers)
+    elif choices != Choices():
+        raise InputError("Only values= applies to data that is already in memory. Select from it beforehand.")
+    else:
+        observed = as_observations("source", source)
+    if values is None or values == "absolute":
+        return observed if values is None else replace(observed, relative=False)
+    ratios = observed.values + (values == "deviations")
+    if (usual := float(np.abs(ratios - 1).mean())) > 1:
+        warn(
+            f"As {values}, these observations are off by {usual:.0%} on average. Write percentages with a % sign."
+        )
+    return Observations(observed.names, ratios, True)
+
+
+def _names(argument: str, given: Any, fewest: int) -> list[str] | None:
+    if given is None:
+        return None
+    is_one = isinstance(given, str) or not isinstance(given, Iterable)
+    if len(names := [key_name(key) for key in ([given] if is_one else given)]) < fewest:
+        raise InputError(f"{argument} must list at least {fewest} of the file's headings; got {given!r}.")
+    return names
+
+
 def as_observations(argument: str, thing: Any) -> Observations:
     if isinstance(thing, Observations):
         return thing
     if isinstance(thing, str | os.PathLike):
-        return Observations(*read_csv(thing))
+        return read_history(thing)
     if isinstance(thing, Mapping) or hasattr(thing, "columns"):
         columns = [(key, column) for key, column in thing.items() if np.asarray(column).dtype.kind != "M"]
         arrays = [finite_array(f"{argument}[{key!r}]", column) for key, column in columns]

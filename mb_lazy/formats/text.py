@@ -14,6 +14,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from ..core.errors import InputError
 
@@ -26,6 +27,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_BLOCK = 2**23  # characters
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
 
@@ -35,58 +37,76 @@ def read_text(path: PathLike, what: str, comment: str | None = None) -> str:
     A legacy code page cannot be identified, so its characters are accepted only where the regular
     expression `comment` shows that they mean nothing.
     """
+    return "".join(text_blocks(path, what, comment))
+
+
+def text_blocks(path: PathLike, what: str, comment: str | None = None) -> Iterator[str]:
+    """What `read_text` gives, some megabytes of whole lines at a time."""
+    is_empty, lines, last = True, 0, ""
+    for block in _decoded_blocks(path, what):
+        lines += last.count("\n")
+        last = block = block.replace("\ufeff", "").rstrip("\x1a")
+        if "\0" in block:
+            raise InputError(f"The {what} {path} is not a text file. Export it as plain text in UTF-8.")
+        if not block.isascii() and _UNDECODED.search(block):
+            block = _without_undecoded(block, lines + 1, f"the {what} {path}", comment)
+        is_empty = is_empty and (not block or block.isspace())
+        yield block
+    if is_empty:
+        raise InputError(f"The {what} {path} is empty. Check that it was saved in full.")
+
+
+def open_bytes(path: PathLike, what: str) -> io.BufferedReader:
     try:
-        data = Path(path).read_bytes()
+        return Path(path).open("rb")
     except OSError as error:
         raise InputError(f"Cannot read the {what} {path}: {error.strerror}. Check the path.") from None
+
+
+def _decoded_blocks(path: PathLike, what: str) -> Iterator[str]:
     try:
-        text = _decode(_unpack(data))
+        with open_bytes(path, what) as file, _unpacked(file) as stream:
+            encoding = _encoding(stream.peek(400)[:400])
+            with io.TextIOWrapper(
+                stream, encoding, "surrogateescape" if encoding == "utf-8" else "strict"
+            ) as text:
+                while block := text.read(_BLOCK):
+                    yield block + text.readline()
+    except InputError:
+        raise
     except (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as e:
         raise InputError(f"The {what} {path} is cut short or damaged ({e}). Save or copy it again.") from None
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    text = text.replace("\ufeff", "").rstrip("\x1a")
-    if not text or text.isspace():
-        raise InputError(f"The {what} {path} is empty. Check that it was saved in full.")
-    if "\0" in text:
-        raise InputError(f"The {what} {path} is not a text file. Export it as plain text in UTF-8.")
-    if text.isascii() or not _UNDECODED.search(text):
-        return text
-    return _without_undecoded(text, f"the {what} {path}", comment)
 
 
-def _unpack(data: bytes) -> bytes:
-    if data.startswith(b"\x1f\x8b"):
-        return gzip.decompress(data)
-    if re.match(rb"BZh[1-9]1AY", data):
-        return bz2.decompress(data)
-    if data.startswith(b"\xfd7zXZ"):
-        return lzma.decompress(data)
-    if data.startswith(b"PK\x03\x04"):
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = [n for n in archive.namelist() if not n.endswith("/") and not n.startswith("__MACOSX")]
-            if len(members) != 1:
-                raise ValueError(f"a workbook or an archive of {len(members)} files, not one text file")
-            return archive.read(members[0])
-    return data
+def _unpacked(file: io.BufferedReader) -> Any:
+    start = file.peek(8)
+    for signature, module in ((rb"\x1f\x8b", gzip), (rb"BZh[1-9]1AY", bz2), (rb"\xfd7zXZ", lzma)):
+        if re.match(signature, start):
+            return module.open(file)
+    if not start.startswith(b"PK\x03\x04"):
+        return file
+    archive = zipfile.ZipFile(file if file.seekable() else io.BytesIO(file.read()))
+    members = [n for n in archive.namelist() if not n.endswith("/") and not n.startswith("__MACOSX")]
+    if len(members) != 1:
+        raise ValueError(f"a workbook or an archive of {len(members)} files, not one text file")
+    return archive.open(members[0])
 
 
-def _decode(data: bytes) -> str:
+def _encoding(head: bytes) -> str:
     for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding)
-    head = data[:400]
+        if head.startswith(mark):
+            return encoding
     for zeros, others, encoding in (
         (head[1::2], head[::2], "utf-16-le"),
         (head[::2], head[1::2], "utf-16-be"),
     ):
         if zeros.count(0) > len(zeros) / 2 and not others.count(0):
-            return data.decode(encoding)
-    return data.decode("utf-8", "surrogateescape")
+            return encoding
+    return "utf-8"
 
 
-def _without_undecoded(text: str, where: str, comment: str | None) -> str:
-    for number, line in enumerate(text.split("\n"), 1):
+def _without_undecoded(text: str, first_line: int, where: str, comment: str | None) -> str:
+    for number, line in enumerate(text.split("\n"), first_line):
         if _UNDECODED.search(re.sub(comment, "", line) if comment else line):
             shown = _UNDECODED.sub("?", line.strip())[:60]
             raise InputError(

@@ -50,7 +50,7 @@ class Words(NamedTuple):
 
 def split_words(text: str) -> Words:
     """The first distinct word is the empty one, which never occurs."""
-    parts, start, line = [], 0, 1
+    parts, start, line = list[tuple[bytes, Ints, Ints]](), 0, 1
     while start < len(text) or not parts:
         end = text.find("\n", start + _BLOCK) + 1 or len(text)
         spelt, ids, per_line = _split_block(text[start:end].encode())

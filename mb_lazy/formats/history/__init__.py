@@ -1,0 +1,127 @@
+"""A table of observations from a CSV file or a workbook."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.errors import InputError
+from ..text import PathLike, text_blocks
+from . import columns, long_table, workbook
+from .body import Body, Labels
+from .lines import Line, Source, find_delimiter, find_header
+
+
+class Choices(NamedTuple):
+    """As `read_history` describes them."""
+
+    columns: list[str] | None = None
+    long: list[str] | None = None
+    sheet: str | None = None
+    decimal: str | None = None
+    skip_blank: bool = False
+    allows_percent: bool = False
+
+
+def read_table(path: PathLike, choices: Choices) -> tuple[list[str], Floats]:
+    """The names of the coefficients, and a row of values for each observation."""
+    try:
+        source, text, rest = _opened(path, choices)
+        head = list(islice(source.lines(text, 0), max(20, min(200, 2**14 // _width(text, source)))))
+        header = find_header(head, choices.long or choices.columns or [], source)
+        below = (text.split("\n", header.number)[header.number :] or [""])[0]
+        first = [line.cells for line in head if line.number > header.number and not line.is_comment]
+        return _table(source, header, first, chain([below], rest), choices)
+    except MemoryError:
+        pass  # the error is raised once the memory is free
+    raise InputError(
+        f"{path} does not fit in this computer's memory. Keep fewer rows, or choose columns with --columns or columns=."
+    )
+
+
+def _width(text: str, source: Source) -> int:
+    """About how many cells a line has."""
+    return 1 + text.count(source.delimiter, 0, 2**16) // (1 + text.count("\n", 0, 2**16))
+
+
+def _opened(path: PathLike, choices: Choices) -> tuple[Source, str, Iterator[str]]:
+    """The first block of text, and the others."""
+    if Path(path).suffix.lower() in workbook.SUFFIXES:
+        blocks = workbook.sheet_blocks(path, choices.sheet, choices.decimal or ".")
+        return Source(str(path), ",", "Row"), next(blocks, ""), blocks
+    if choices.sheet is not None:
+        raise InputError(f"{path} has no sheets, since it is no workbook. Drop --sheet or sheet=.")
+    blocks = _with_whole_quotes(text_blocks(path, "CSV file", comment=r"^\s*#.*"))
+    text = next(blocks, "")
+    if not text or text.isspace():
+        text += "".join(blocks)
+    return Source(str(path), find_delimiter(text)), text, blocks
+
+
+def _with_whole_quotes(blocks: Iterator[str]) -> Iterator[str]:
+    """A quoted cell may hold a newline, where no block must end."""
+    for block in blocks:
+        parts, quotes = [block], block.count('"') if '"' in block else 0
+        while quotes % 2 and (more := next(blocks, "")):
+            parts.append(more)
+            quotes += more.count('"')
+        yield "".join(parts)
+
+
+def _table(
+    source: Source, header: Line, first: list[list[str]], blocks: Iterator[str], choices: Choices
+) -> tuple[list[str], Floats]:
+    where, headings = source.name, header.cells
+    long = choices.long or long_table.long_by_its_header(headings)
+    if not choices.long and set(choices.columns or ()) & set(headings):
+        long = None
+    if long:
+        *textual, value = columns.positions_of(long, headings, where)
+        numeric = [value]
+    elif choices.columns:
+        numeric, textual = columns.positions_of(choices.columns, headings, where), []
+    else:
+        kinds = [
+            columns.is_numeric(name, [cells[k] for cells in first if k < len(cells)])
+            for k, name in enumerate(headings)
+        ]
+        numeric, textual = ([k for k, kind in enumerate(kinds) if kind == wanted] for wanted in (True, False))
+    names = [headings[k] for k in numeric]
+    columns.require_distinct(list(filter(None, names)), headings, f"{source.unit} {header.number} of {where}")
+
+    labels = {k: Labels() for k in textual}
+    allows_blanks = choices.skip_blank or bool(
+        long
+    )  # in a long table a gap may be in an item that is not wanted
+    body = Body(source, header, numeric, labels, choices.decimal, allows_blanks, choices.allows_percent)
+    values, codes = body.read(blocks)
+    if not len(values):
+        raise InputError(
+            f"{where} holds no row of numbers below its header. Check that it was saved in full."
+        )
+    cells = [list(column.numbers) for column in labels.values()]
+    if long:
+        names, values = long_table.widened(
+            cells, codes, values[:, 0], choices.columns, choices.skip_blank, where
+        )
+    if choices.skip_blank:
+        values = without_blank_rows(names, values, where)
+    if not long and not choices.columns:
+        names, values = columns.without_counters(names, values, where)
+        for k, distinct in zip(textual, cells, strict=True):
+            columns.mention_digits(headings[k], distinct, where)
+            long_table.mention_pooling(headings[k], len(distinct), values, where)
+    return names, values
+
+
+def without_blank_rows(names: list[str], values: Floats, where: str) -> Floats:
+    is_blank = np.isnan(values)
+    if is_blank.any(axis=1).all():
+        raise InputError(
+            f"Every row of {where} has a blank, most often for {names[is_blank.sum(axis=0).argmax()]!r}. "
+            "Leave that out with --columns or columns=."
+        )
+    return values[~is_blank.any(axis=1)] if is_blank.any() else values

@@ -1,0 +1,167 @@
+"""The lines below the header, block by block.
+
+Reading cell by cell defines what a table may hold, and names the line of a mistake. pandas takes each large
+block first, and hands it back if it holds anything but plain numbers.
+"""
+
+import io
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ...core.errors import InputError
+from .cells import MISSING, SUMMARY, evident_mark, is_missing, is_number, to_number
+from .lines import Line, Source
+
+MOST_CELLS = 100_000_000
+_WORTH_PANDAS = 2**19  # characters; less is read before pandas is imported
+_NO_MARK = "\x7f"
+
+Block = tuple[Floats, list[Ints]]
+
+
+@dataclass
+class Labels:
+    """A column of text: its distinct cells, numbered as they appear."""
+
+    numbers: dict[str, int] = field(default_factory=dict)
+
+    def coded(self, cells: Iterable[str]) -> Ints:
+        return np.array([self.numbers.setdefault(cell, len(self.numbers)) for cell in cells], np.int64)
+
+
+@dataclass
+class Body:
+    source: Source
+    header: Line
+    numeric: list[int]  # the positions of the columns to read as numbers
+    labels: dict[int, Labels]  # and as text
+    decimal: str | None
+    allows_blanks: bool  # which become NaN
+    allows_percent: bool
+
+    def read(self, blocks: Iterable[str]) -> Block:
+        """The numbers, and for each column of text the numbers of its cells. The blocks begin below the header."""
+        parts, before, size = [], self.header.number, 0
+        for text in blocks:
+            parts.append(self._by_pandas(text, before) or self._cell_by_cell(text, before))
+            before += text.count("\n")
+            size += len(parts[-1][0]) * (len(self.numeric) + len(self.labels))
+            require_within_limit(size, self.source.name)
+        values, codes = zip(*parts, strict=True)
+        return np.concatenate(values), [np.concatenate(column) for column in zip(*codes, strict=True)]
+
+    def _observations(self, text: str, before: int) -> Iterator[Line]:
+        width = len(self.header.cells)
+        for line in self.source.lines(text, before):
+            if any(line.cells[width:]) and not line.is_comment:
+                raise self.source.error(
+                    line.number,
+                    f"has {len(line.cells)} cells, but the header has {width}. Name every column; with decimal "
+                    "commas, separate the cells by semicolons.",
+                )
+            if not line.is_comment:
+                yield Line(line.number, line.cells + [""] * (width - len(line.cells)))
+
+    def _by_pandas(self, text: str, before: int) -> Block | None:
+        if len(text) < _WORTH_PANDAS or ("#" in text and (text.startswith("#") or "\n#" in text)):
+            return None
+        import pandas
+
+        first = islice(self._observations(text, before), 20)
+        self.decimal = self.decimal or evident_mark(line.cells[k] for line in first for k in self.numeric)
+        width = len(self.header.cells)
+        kinds: dict[int, Any] = dict.fromkeys(range(width), object) | dict.fromkeys(self.numeric, float)
+        blanks: Any = dict.fromkeys(self.numeric, MISSING)
+        try:
+            frame = pandas.read_csv(
+                io.BytesIO(text.encode()),
+                sep=self.source.delimiter,
+                header=None,
+                decimal=self.decimal or _NO_MARK,
+                dtype=kinds,
+                keep_default_na=False,
+                na_values=blanks,
+                na_filter=self.allows_blanks,
+                skipinitialspace=True,
+                low_memory=False,
+            )
+        except ValueError:
+            return None
+        if frame.shape[1] < width or (frame.iloc[:, width:].fillna("") != "").any(axis=None):
+            return None
+        values = frame[self.numeric].to_numpy(float)
+        if (np.isinf(values) if self.allows_blanks else ~np.isfinite(values)).any():
+            return None
+        codes = {}
+        for k in {*self.labels, *range(width)[:2]}.difference(self.numeric):
+            code, distinct = pandas.factorize(frame[k].to_numpy(), use_na_sentinel=False)
+            cells = [str(cell).strip() for cell in distinct]
+            if k < 2 and any(map(SUMMARY.fullmatch, cells)):
+                return None
+            codes[k] = cells, code
+        return values, [labels.coded(codes[k][0])[codes[k][1]] for k, labels in self.labels.items()]
+
+    def _cell_by_cell(self, text: str, before: int) -> Block:
+        lines = list(self._observations(text, before))
+        self.decimal = self.decimal or self._decimal_mark(lines)
+        values = np.empty((len(lines), len(self.numeric)))
+        for row, line in zip(values, lines, strict=True):
+            if any(map(SUMMARY.fullmatch, line.cells[:2])):
+                raise self.source.error(line.number, "is a summary, not an observation. Delete it.")
+            row[:] = [self._value(line, k) for k in self.numeric]
+        return values, [labels.coded(line.cells[k] for line in lines) for k, labels in self.labels.items()]
+
+    def _value(self, line: Line, k: int) -> float:
+        cell, name = line.cells[k], self.header.cells[k]
+        value = to_number(cell, self.decimal or ".")
+        if math.isfinite(value):
+            if self.allows_percent or not cell.endswith("%"):
+                return value
+            complaint = (
+                f"has {cell!r} for {name!r}. Say what the percentages are, with --values or values=: "
+                "deviations (5% above the nominal value), ratios (105% of it) or absolute (the coefficient 0.05)."
+            )
+        elif not is_missing(cell):
+            complaint = (
+                f"has {cell[:40]!r} for {name!r}. Write a plain number, without a unit and with the same decimal "
+                "mark as the rest, or leave the column out with --columns or columns=."
+            )
+        elif self.allows_blanks:
+            return math.nan
+        else:
+            complaint = f"has no value for {name!r}. Fill it in, or pass --skip-blank or skip_blank=True."
+        raise self.source.error(line.number, complaint)
+
+    def _decimal_mark(self, lines: list[Line]) -> str | None:
+        """None if no number has a mark."""
+        if mark := evident_mark(line.cells[k] for line in lines for k in self.numeric):
+            return mark
+        cells = [(line.number, line.cells[k]) for line in lines for k in self.numeric]
+        marked = [
+            (number, cell) for number, cell in cells if ("." in cell or "," in cell) and is_number(cell)
+        ]
+        # Numbers with exactly three decimals would not stand beside a bare 991.
+        has_hundreds = any(len(cell) == 3 and cell.isdecimal() for _, cell in cells)
+        doubts_points = self.source.delimiter == ";" or (self.source.delimiter != "," and has_hundreds)
+        for number, cell in marked:
+            if "," in cell or doubts_points:
+                raise self.source.error(
+                    number,
+                    f"has {cell!r}, and nothing shows whether its mark is decimal or a thousands separator. "
+                    "Give the decimal mark with --decimal or decimal=.",
+                )
+        return "." if marked else None
+
+
+def require_within_limit(cells: int, name: str, limit: int | None = None) -> None:
+    if cells > (limit := limit or MOST_CELLS):
+        raise InputError(
+            f"{name} has more than {limit:,} cells to read, which is the limit. Keep fewer rows, "
+            "or in a CSV file choose columns with --columns or columns=."
+        )

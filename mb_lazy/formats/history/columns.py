@@ -1,0 +1,80 @@
+"""Which columns hold coefficients. One that holds numbers is never left out without a word."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.errors import InputError, suggestion, warn
+from ...core.names import NameLookup
+from .cells import QUANTITY, is_date, is_missing, is_number
+
+_DATES = ("date", "datum", "timestamp")
+TIMES = (*_DATES, "time", "datetime", "year", "month", "week", "day")
+_COUNTERS = (*TIMES, "", "#", "index", "id", "unnamed: 0")
+_CHOOSE = "choose the columns with --columns or columns="
+
+
+def positions_of(wanted: Sequence[str], names: Sequence[str], where: str, what: str = "column") -> list[int]:
+    lookup, found = NameLookup({name: k for k, name in enumerate(names)}), []
+    for name in wanted:
+        if (position := lookup.get(name)) is None:
+            raise InputError(
+                f"{where} has no {what} {name!r}.{suggestion(name, names)} Name one that it has."
+            )
+        found.append(position)
+    if len(set(found)) < len(found):
+        raise InputError(f"A {what} of {where} is asked for twice. Name each once.")
+    return found
+
+
+def require_distinct(names: Sequence[str], among: Sequence[str], where: str) -> None:
+    counts = Counter(among)
+    if repeated := [name for name in names if counts[name] > 1]:
+        raise InputError(f"{where} names two columns {repeated[0]!r}. Give each its own name.")
+
+
+def is_numeric(name: str, cells: list[str]) -> bool:
+    """By the column's first cells. One that ought to be is read as such, so that its first fault is reported."""
+    given = [cell for cell in cells if not is_missing(cell)]
+    if not given:
+        return bool(name)
+    if any(map(is_number, given)):
+        return True
+    if name.casefold() in TIMES and given == sorted(set(given), key=lambda cell: (len(cell), cell)):
+        return False  # times of day, which only their order tells from durations
+    return 2 * sum(bool(QUANTITY.fullmatch(cell)) and not is_date(cell) for cell in given) > len(given)
+
+
+def mention_digits(name: str, cells: Sequence[str], where: str) -> None:
+    """For a column that is left out as text."""
+    for cell in cells:
+        if not is_date(cell) and any(map(str.isdigit, cell)):
+            warn(
+                f"The column {name!r} of {where} is left out as text, although it has {cell[:40]!r}. "
+                f"To be sure, {_CHOOSE}."
+            )
+            return
+
+
+def without_counters(names: list[str], values: Floats, where: str) -> tuple[list[str], Floats]:
+    kept = []
+    for k, name in enumerate(names):
+        if name.casefold() in _COUNTERS and values[:, k].min() >= 0:
+            steps = np.diff(values[:, k])
+            if (steps > 0).all() or (steps < 0).all() or name.casefold() in _DATES:
+                shown = f"column {name!r}" if name else "unnamed column"
+                warn(
+                    f"The {shown} of {where} is left out, since it seems to count the rows. "
+                    f"To decide yourself, {_CHOOSE}."
+                )
+                continue
+        if not name:
+            raise InputError(f"A column of numbers in {where} has no name. Name it, or {_CHOOSE}.")
+        kept.append(k)
+    if not kept:
+        raise InputError(
+            f"{where} has no column of numbers. Give each coefficient a column, with its name on top."
+        )
+    return [names[k] for k in kept], values if len(kept) == len(names) else values[:, kept]
