@@ -4,6 +4,7 @@ from . import builders, plot
 from .analysis.check import Check
 from .analysis.conflict import Conflict
 from .analysis.shadow_prices import ShadowPrices
+from .calibration.outcome import Calibration
 from .core import __version__ as __version__
 from .core.errors import Error, InputError, LicenceError, ModelWarning, SolverError, UnsupportedError
 from .core.results import Result, Status
@@ -20,6 +21,7 @@ from .uncertainty.oracle import Oracle
 
 __all__ = [
     "Bands",
+    "Calibration",
     "Check",
     "Conflict",
     "Description",

@@ -11,7 +11,7 @@ from contextlib import contextmanager, nullcontext
 from ..core import __version__
 from ..core.errors import Error, InputError, ModelWarning
 from ..solvers.connection import gurobi_connection
-from . import check, describe, explain, fit, simulate, solve, sweep
+from . import calibrate, check, describe, explain, fit, simulate, solve, sweep
 
 
 def parser() -> argparse.ArgumentParser:
@@ -22,7 +22,7 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"mb-lazy {__version__}")
     commands = top.add_subparsers(metavar="COMMAND", required=True)
-    for module in (solve, describe, check, explain, fit, simulate, sweep):
+    for module in (solve, describe, check, explain, fit, simulate, sweep, calibrate):
         command = commands.add_parser(
             module.__name__.rpartition(".")[2], help=module.__doc__, description=module.__doc__
         )

@@ -31,9 +31,16 @@ def fit_samples(samples: Any, coverage: float, nominal: Any, bands: int, seed: i
             f"coverage={coverage:g} needs at least {fewest + _FEWEST_TO_SHAPE} observations, and there are "
             f"{total}. Collect more, ask for less coverage, or use Bands.from_distribution."
         )
-    values = observed.values[np.random.default_rng(whole_number("seed", seed, 0)).permutation(total)]
+    centre = _nominal(nominal, observed)
+    if centre is None and observed.relative:
+        raise InputError(
+            "These observations are relative to the nominal values, so the fit needs those. Pass nominal= "
+            "(--model)."
+        )
+    values = observed.values if centre is None else observed.absolute(centre)
+    values = values[np.random.default_rng(whole_number("seed", seed, 0)).permutation(total)]
     shaping = max(min(total // 2, total - fewest), _FEWEST_TO_SHAPE)
-    centre, spread = _centre_and_spread(values, shaping, _nominal(nominal, observed))
+    centre, spread = _centre_and_spread(values, shaping, centre)
     if not spread.any():
         raise InputError("No column of samples ever deviates, so nothing is uncertain. Check the data.")
     deviations = (values - centre)[:, spread > 0] / spread[spread > 0]

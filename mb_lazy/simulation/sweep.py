@@ -1,28 +1,24 @@
 """The price of robustness against the protection it buys, over a range of settings."""
 
-from collections.abc import Iterator
-from concurrent.futures import CancelledError, Executor, Future, as_completed
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
-from ..core.arguments import number_between
-from ..core.errors import require_choice
+from ..core.arguments import number_between, probability
+from ..core.errors import InputError, require_choice
 from ..core.results import Result, Status, price_of_robustness
 from ..formats.tables import Table, aligned, percent
-from ..protecting.expand import expand
-from ..search.job import job_on_copy
-from ..search.options import Options
-from ..search.problem import Problem
-from ..separation.scenarios import Scenarios
-from ..solvers.interface import Control, Scratch
-from ..solving.cut_pool import Pool
-from ..solving.solve import solve
+from ..separation.separator import Separator
 from ..solving.state import State
 from ..uncertainty.bands import Bands
-from .simulate import Estimate, Simulator
+from .objective_distribution import ObjectiveDistribution
+from .simulate import Standing, simulate
+from .sources import Sources
 from .sweep_settings import BUDGET, MULTI_BAND, NOMINAL, Setting
+from .trials import Trial, Trials
 
 _COLUMNS = ["family", "label", "status", "objective", "price", "protection", "low", "high", "error"]
+_OBJECTIVE_COLUMNS = ["mean", "quantile_95"]
 
 
 @dataclass(frozen=True)
@@ -40,32 +36,68 @@ class SweepPoint:
     high: float | None = None
     error: str | None = None
     result: Result | None = field(default=None, repr=False)
+    distribution: ObjectiveDistribution | None = field(default=None, repr=False)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Sweep(Table):
     points: tuple[SweepPoint, ...]
     maximize: bool
+    has_rows: bool = True  # if not, only the objective was simulated
 
     def cheapest(
         self, protection: float, *, family: str = MULTI_BAND, confident: bool = False
     ) -> SweepPoint | None:
         """The best point that reaches `protection`; with `confident`, by the low end of its interval."""
+        return (max if self.maximize else min)(
+            self._reaching(protection, family, confident),
+            key=lambda point: point.objective or 0.0,
+            default=None,
+        )
+
+    def best_quantile(
+        self, share: float = 0.95, *, protection: float = 0.0, family: str = MULTI_BAND
+    ) -> SweepPoint | None:
+        """Of the points that reach `protection`, the one whose uncertain objective has the best quantile."""
+        probability("share", share)
+        reaching = self._reaching(protection, family, confident=False)
+        if reaching and not self._has_distributions:
+            raise InputError(
+                "This sweep has no distribution of the objective. Protect the objective, and give a source for it."
+            )
+        quantiles = [(p.distribution.quantile(share), p) for p in reaching if p.distribution is not None]
+        return (max if self.maximize else min)(quantiles, key=lambda pair: pair[0], default=(0.0, None))[1]
+
+    def _reaching(self, protection: float, family: str, confident: bool) -> list[SweepPoint]:
         number_between("protection", protection, 0, 1)
         require_choice("family", family, (MULTI_BAND, BUDGET, NOMINAL))
-        reaching = [
+        return [
             point
             for point in self.points
             if point.family == family
             and (share := point.low if confident else point.protection) is not None
             and share >= protection
         ]
-        return (max if self.maximize else min)(
-            reaching, key=lambda point: point.objective or 0.0, default=None
-        )
+
+    @property
+    def _has_distributions(self) -> bool:
+        return any(point.distribution is not None for point in self.points)
+
+    def _objective_cells(self, point: SweepPoint) -> list[float | None]:
+        if point.distribution is None:
+            return [None, None] * self._has_distributions
+        return [point.distribution.mean, point.distribution.quantile()]
 
     def _table(self) -> tuple[list[str], list[list[Any]]]:
-        return _COLUMNS, [[getattr(point, column) for column in _COLUMNS] for point in self.points]
+        return _COLUMNS + _OBJECTIVE_COLUMNS * self._has_distributions, [
+            [*(getattr(point, column) for column in _COLUMNS), *self._objective_cells(point)]
+            for point in self.points
+        ]
+
+    def __repr__(self) -> str:
+        shares = [point.protection for point in self.points if point.protection is not None]
+        span = f", protection {percent(min(shares))} to {percent(max(shares))}" if shares else ""
+        return f"<Sweep of {len(self.points)} settings{span}>"
 
     def __str__(self) -> str:
         rows = [
@@ -73,99 +105,54 @@ class Sweep(Table):
                 p.family,
                 p.label,
                 p.status or "failed",
-                "-" if p.objective is None else f"{p.objective:.8g}",
+                _number(p.objective),
                 percent(p.price),
                 percent(p.protection),
+                *map(_number, self._objective_cells(p)),
                 p.error or "",
             ]
             for p in self.points
         ]
-        return aligned([*_COLUMNS[:6], ""], rows)
+        return aligned([*_COLUMNS[:6], *_OBJECTIVE_COLUMNS * self._has_distributions, ""], rows)
 
 
-_Outcome = tuple[Result, Estimate | None, Scenarios]
-
-
-def _solve_point(
-    scratch: Scratch, problem: Problem, options: Options, reused: Scenarios, simulator: Simulator
-) -> _Outcome:
-    """Runs on a worker, if there is one."""
-    with job_on_copy(problem, scratch, options, Control(), reused) as job:
-        solved = solve(job)
-    verdict = solved.answer.verdict
-    estimate = None if verdict is None else simulator.run(verdict.point)
-    return solved.result, estimate, solved.useful_cuts()
+def _number(value: float | None) -> str:
+    return "-" if value is None else f"{value:.8g}"
 
 
 def run_sweep(
-    state: State,
-    settings: list[Setting],
-    simulator: Simulator,
-    options: Options,
-    executor: Executor | None,
-    progress: bool,
+    state: State, settings: list[Setting], sources: Sources, trials: Trials, confidence: float
 ) -> Sweep:
-    from tqdm import tqdm
-
     points = [
         SweepPoint(s.family, s.label, s.value, error="not reached: the sweep was interrupted")
         for s in settings
     ]
-    with tqdm(total=len(settings), unit="setting", leave=False, disable=not progress) as bar:
-        try:
-            for k, outcome in _outcomes(state, settings, simulator, options, executor):
-                points[k] = _filled(points[k], outcome)
-                bar.update()
-                if points[k].status == Status.interrupted:
-                    break
-        except KeyboardInterrupt:
-            pass  # what is finished is kept
-    maximize = simulator.problem.model.maximize
+    separator = Separator(sources.problem.rows)
+
+    def filled(point: SweepPoint, trial: Trial | Exception) -> SweepPoint:
+        if isinstance(trial, Exception):
+            return replace(point, error=f"{type(trial).__name__}: {trial}")
+        result = trial.result
+        point = replace(point, status=result.status, objective=result.objective, error=None, result=result)
+        if result.objective is None:
+            return point
+        x = state.point(result, sources.problem)
+        found = simulate(sources, Standing.of(sources, separator, x, trial), confidence)
+        return replace(
+            point, protection=found.protection, low=found.low, high=found.high, distribution=found.objective
+        )
+
+    try:
+        for k, trial in trials.run([partial(setting.problem, state) for setting in settings]):
+            points[k] = filled(points[k], trial)
+            if isinstance(trial, Trial) and trial.was_interrupted:
+                break
+    except KeyboardInterrupt:
+        pass  # what is finished is kept
+    maximize = sources.problem.model.maximize
     nominal = points[0].objective if points[0].status == Status.optimal else None
     return Sweep(
-        tuple(replace(p, price=price_of_robustness(nominal, p.objective, maximize)) for p in points), maximize
+        tuple(replace(p, price=price_of_robustness(nominal, p.objective, maximize)) for p in points),
+        maximize,
+        not sources.is_objective.all(),
     )
-
-
-def _filled(point: SweepPoint, outcome: _Outcome | BaseException) -> SweepPoint:
-    if isinstance(outcome, BaseException):
-        return replace(point, error=f"{type(outcome).__name__}: {outcome}")
-    result, estimate, _ = outcome
-    point = replace(point, status=result.status, objective=result.objective, error=None, result=result)
-    return (
-        point
-        if estimate is None
-        else replace(point, protection=estimate.protection, low=estimate.low, high=estimate.high)
-    )
-
-
-def _outcomes(
-    state: State, settings: list[Setting], simulator: Simulator, options: Options, executor: Executor | None
-) -> Iterator[tuple[int, _Outcome | BaseException]]:
-    model, host, pool = simulator.problem.model, state.host, state.pool()
-    # Gurobi's copies share an environment, which threads must not; so workers get the model in writing.
-    scratch: Scratch = (lambda: host.scratch(model)) if executor is None else host.blueprint(model).workspace
-    futures: dict[Future[_Outcome], int] = {}
-    try:
-        for k, setting in enumerate(settings):
-            try:
-                problem = Problem(model, expand(model, setting.applied(state.protections), host))
-                names = state.row_names(problem)
-                task = scratch, problem, options, pool.valid_for(problem.rows, names), simulator
-                if executor is not None:
-                    futures[executor.submit(_solve_point, *task)] = k
-                    continue
-                outcome = _solve_point(*task)
-                pool = Pool.of(outcome[2], problem.rows, names) if len(outcome[2].rows) else pool
-            except Exception as error:
-                yield k, error
-            else:
-                yield k, outcome
-        for future in as_completed(futures):
-            yield (
-                futures[future],
-                CancelledError() if future.cancelled() else future.exception() or future.result(),
-            )
-    finally:
-        for future in futures:
-            future.cancel()

@@ -9,7 +9,11 @@ import numpy as np
 from ..core.arguments import number_between
 from ..core.errors import InputError, UnsupportedError
 from ..protecting.protection import Protection
+from ..search.problem import Problem
+from ..solving.state import State
+from ..stating.statements import AnyProtection
 from ..uncertainty.bands import Bands, amended, ends
+from .sources import Sources
 
 NOMINAL, MULTI_BAND, BUDGET = "nominal", "multi-band", "Bertsimas-Sim"
 DEFAULT_FACTORS = (0.2, 0.4, 0.6, 0.8, 1.0, 1.25)
@@ -22,22 +26,28 @@ class Setting:
     family: str
     label: str
     value: float | Bands | None
-    change: Callable[[Protection], Protection] | None  # None drops every protection
+    change: Callable[[AnyProtection], AnyProtection] | None  # None drops every protection
 
-    def applied(self, protections: list[Protection]) -> list[Protection]:
-        return [] if self.change is None else list(map(self.change, protections))
+    def problem(self, state: State) -> Problem:
+        return state.problem_with([] if self.change is None else list(map(self.change, state.protections)))
 
 
-def list_settings(settings: Settings, budgets: Iterable[float] | None, longest_row: int) -> list[Setting]:
+def list_settings(settings: Settings, budgets: Iterable[float] | None, sources: Sources) -> list[Setting]:
     for argument, values in (("settings", settings), ("budgets", () if budgets is None else budgets)):
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise InputError(f"{argument} must be a list, such as [0.5, 1, 2]; got {values!r}.")
+    longest_row, has_rows = int(sources.problem.rows.sizes.max(initial=1)), not sources.is_objective.all()
     listed = [Setting(NOMINAL, NOMINAL, None, None)]
     for position, item in enumerate(settings.items() if isinstance(settings, Mapping) else settings, 1):
         label, value = item if isinstance(settings, Mapping) else (None, item)  # type: ignore[misc]
         if isinstance(value, Bands):
             listed.append(
-                Setting(MULTI_BAND, str(label or f"bands {position}"), value, partial(_with_bands, value))
+                Setting(
+                    MULTI_BAND,
+                    str(label or f"bands {position}"),
+                    value,
+                    partial(_with_bands, value, has_rows),
+                )
             )
         else:
             factor = number_between("A setting that is not Bands", value, 0)
@@ -54,14 +64,14 @@ def list_settings(settings: Settings, budgets: Iterable[float] | None, longest_r
     return listed
 
 
-def _bands_of(protection: Protection) -> Bands:
+def _bands_of(protection: AnyProtection) -> Bands:
     if not isinstance(protection.bands, Bands):
         raise UnsupportedError("An oracle cannot be scaled or turned into a budget. Give Bands as settings.")
     return protection.bands
 
 
-def _with_bands(bands: Bands, protection: Protection) -> Protection:
-    if protection.rows is None:
+def _with_bands(bands: Bands, has_rows: bool, protection: AnyProtection) -> AnyProtection:
+    if has_rows and isinstance(protection, Protection) and protection.rows is None:
         return protection
     if (
         protection.sizes is not None
@@ -72,14 +82,14 @@ def _with_bands(bands: Bands, protection: Protection) -> Protection:
     return replace(protection, bands=bands)
 
 
-def _scaled(factor: float, protection: Protection) -> Protection:
+def _scaled(factor: float, protection: AnyProtection) -> AnyProtection:
     sizes = protection.sizes
     if sizes is not None and sizes.is_table:
         return replace(protection, sizes=replace(sizes, values=factor * sizes.values))
     return replace(protection, bands=_bands_of(protection).scaled(factor))
 
 
-def _budgeted(gamma: float, protection: Protection) -> Protection:
+def _budgeted(gamma: float, protection: AnyProtection) -> AnyProtection:
     """With the largest deviation that the bands allow, as in the paper's comparison."""
     bands, sizes = _bands_of(protection), protection.sizes
     if sizes is not None and sizes.is_table:

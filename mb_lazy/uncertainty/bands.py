@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -16,11 +16,12 @@ from ..fitting.fit import Fit
 MAX_BANDS = 200
 _ROUNDING_GUARD = 1e-9
 _UNLIMITED = 2**53
+_LONGEST_REPR = 160
 
 Deviation = float | tuple[float, float]
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Bands:
     """How far coefficients may deviate, and how many of a row's may fall in each band.
 
@@ -36,11 +37,11 @@ class Bands:
     upper_share: tuple[float, ...] | None
     out_of: int | None
     # Set by from_samples: each coefficient's spread, centre and name.
-    scale: tuple[float, ...] | None = field(repr=False)
-    nominal: tuple[float, ...] | None = field(repr=False)
-    names: tuple[str, ...] | None = field(repr=False)
+    scale: tuple[float, ...] | None
+    nominal: tuple[float, ...] | None
+    names: tuple[str, ...] | None
     # Set by calibrate: the names of rows, each with a factor on its deviations.
-    row_factors: tuple[tuple[str, float], ...] | None = field(repr=False)
+    row_factors: tuple[tuple[str, float], ...] | None
 
     def __init__(
         self,
@@ -85,6 +86,16 @@ class Bands:
             raise InputError("lower_share adds up to more than 1, all of a row's coefficients. Reduce it.")
         if self.out_of is not None and sum(self.lower or ()) > self.out_of:
             raise InputError(f"lower adds up to more than out_of = {self.out_of}. Reduce it.")
+
+    def __repr__(self) -> str:
+        names = ("lower", "upper", "lower_share", "upper_share", "out_of")
+        limits = "".join(f", {name}={value}" for name in names if (value := getattr(self, name)) is not None)
+        text, spans = f"Bands({list(self.deviations)}{limits})", ends(self.deviations)
+        notes = [f"spreads of {len(self.scale)} columns"] if self.scale else []
+        notes += [f"factors for {len(self.row_factors)} rows"] if self.row_factors else []
+        if len(text) <= _LONGEST_REPR and not notes:
+            return text
+        return f"<Bands: {', '.join([f'{len(spans)} from {spans.min():.4g} to {spans.max():.4g}', *notes])}>"
 
     @classmethod
     def budget(cls, deviation: float, gamma: float) -> Self:

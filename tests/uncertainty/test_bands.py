@@ -52,3 +52,9 @@ def test_counts():
 def test_budget(gamma, expected):
     rows = mb.UncertainMatrix([[4, -3, 2]], 3, mb.Bands.budget(1, gamma))
     assert -rows.slack([1, 1, 1]) == pytest.approx([expected])
+
+
+def test_the_repr_is_short_and_can_be_typed_where_it_is_whole():
+    bands = mb.Bands([-0.1, (0, 0.2)], upper=[1, 2])
+    assert eval(repr(bands), {"Bands": mb.Bands}) == bands
+    assert repr(mb.Bands([k / 7 for k in range(50)])) == "<Bands: 50 from 0 to 7>"

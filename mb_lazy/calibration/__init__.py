@@ -1,0 +1,1 @@
+"""The cheapest plan that can be certified to give a level of protection."""

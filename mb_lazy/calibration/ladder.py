@@ -1,0 +1,78 @@
+"""Solving and testing the ladder's plans in turn. Which plans they are never depends on a certifying observation."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..simulation.simulate import Simulation, Standing, simulate
+from ..simulation.trials import Trial
+from .candidates import Choice
+from .certificate import Test
+from .sample import Sample
+from .search import Plan, Search
+
+_AT_ONCE = 4  # on an executor
+_FAR_DOWN, _HALVINGS = 10, 5
+
+
+class Rung(NamedTuple):
+    choice: Choice
+    trial: Trial
+    standing: Standing
+    simulation: Simulation
+
+    @property
+    def misses(self) -> int:
+        """Of the rows or of the objective, whichever has more."""
+        found = self.simulation
+        share = min(found.protection, 1.0 if found.objective is None else found.objective.within)
+        return round((1 - share) * found.draws)
+
+
+def climb_down(
+    search: Search, plan: Plan, test: Test, certifying: Sample, in_parallel: bool
+) -> tuple[list[Rung], Rung | None]:
+    """The rungs that pass, and the first that does not."""
+    sizes = np.column_stack([test.ladder(needs) for needs in search.needs(plan.choice, plan.standing)])
+    is_objective = certifying.sources.is_objective
+    sizes *= np.array([not is_objective.all(), is_objective.any()])
+    choices = [replace(plan.choice, sizes=own) for own in np.unique(sizes, axis=0)[::-1]]
+    passed: list[Rung] = []
+    for choice, trial in _solved(search, choices, _AT_ONCE if in_parallel else 1):
+        if (standing := search.standing(choice, trial)) is not None:
+            rung = Rung(choice, trial, standing, simulate(certifying.sources, standing, test.confidence))
+            if rung.misses > test.allowed_misses:
+                return passed, rung
+            passed.append(rung)
+    return passed, None
+
+
+def _solved(search: Search, choices: list[Choice], at_once: int) -> Iterator[tuple[Choice, Trial]]:
+    """From the most cautious that the model allows."""
+    known: dict[int, Trial] = {}
+    infeasible, first = -1, len(choices) - 1
+    while first - infeasible > 1:
+        k = (infeasible + first) // 2 if known else 0
+        (known[k],) = search.solve([choices[k]])
+        infeasible, first = (k, first) if known[k].point is None else (infeasible, k)
+    if first > _FAR_DOWN:  # the model only just allows the target, if at all
+        yield from _at_the_edge(search, choices[infeasible], choices[first])
+    for k in range(first, len(choices)):
+        if k not in known:
+            batch = [j for j in range(k, min(k + at_once, len(choices))) if j not in known]
+            known.update(zip(batch, search.solve([choices[j] for j in batch]), strict=True))
+        yield choices[k], known.pop(k)
+
+
+def _at_the_edge(search: Search, infeasible: Choice, feasible: Choice) -> list[tuple[Choice, Trial]]:
+    found = []
+    for _ in range(_HALVINGS):
+        middle = replace(feasible, sizes=(feasible.sizes + infeasible.sizes) / 2)
+        (trial,) = search.solve([middle])
+        if trial.point is None:
+            infeasible = middle
+        else:
+            feasible, found = middle, [(middle, trial)]
+    return found
