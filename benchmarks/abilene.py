@@ -1,11 +1,14 @@
-"""Size Abilene's links on week 1 and test on week 2: cost against protection, for each way of sizing.
+"""Size Abilene's links with `calibrate`, beside the best budget chosen in hindsight.
 
-Demands follow their OSPF paths. Capacity is continuous and costs the link's OSPF weight per Mbit/s.
-Every family runs over its whole range, and nothing is chosen by looking at week 2.
+Demands follow their OSPF paths. Capacity is continuous and costs the link's OSPF weight per Mbit/s. Both weeks are
+shuffled and halved; then week 1 is used to size for week 2. Budget and protection are worked out here, in numpy.
 """
 
-from collections.abc import Iterator
-from itertools import pairwise, product
+import statistics
+import warnings
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -16,122 +19,119 @@ from mb_lazy.core.arrays import Floats
 
 from .harness import Row, options, progress, report
 
-LEVELS = (0.5, 0.8, 0.9, 0.95, 0.98, 0.99)
+LEVELS = (0.8, 0.9, 0.95)
 
 
-class Study:
-    def __init__(
-        self, links: dict[tuple[int, int], float], past: dict[tuple[int, int], Floats], seed: int
-    ) -> None:
-        self.history, self.seed = {f"{s},{t}": series for (s, t), series in past.items()}, seed
-        self.means = {name: float(series.mean()) for name, series in self.history.items()}
-        demands = dict(zip(past, self.means.values(), strict=True))
-        self.net = mb.builders.network_design(
-            {**links}, {**demands}, 1.0, paths=1, integer=False, solver="highs"
-        )
-        self.robust = mb.attach(self.net.model)
+class Backbone:
+    """Traffic has a row for each five minutes and a column for each demand."""
+
+    def __init__(self, folder: Path) -> None:
+        self.links, weeks = abilene_links(folder), [abilene_traffic(folder, week) for week in (1, 2)]
+        self.pairs, self.weeks = list(weeks[0]), [np.array(list(week.values())).T for week in weeks]
+        self.prices, paths = np.array(list(self.links.values())), self._network(self.weeks[0]).paths.values()
         self.uses = np.array(
-            [[link in pairwise(paths[0]) for paths in self.net.paths.values()] for link in links]
+            [[link in pairwise(own[0]) for own in paths] for link in self.links], dtype=float
         )
 
-    def solved(self) -> Floats:
-        return np.array(list(self.robust.optimize().solution.values())[: len(self.uses)])
+    def _network(self, past: Floats) -> Any:
+        demands: Any = dict(zip(self.pairs, past.mean(axis=0), strict=True))
+        return mb.builders.network_design(
+            {**self.links}, demands, 1.0, paths=1, integer=False, solver="highs"
+        )
 
-    def fitted(self, coverage: float) -> list[tuple[mb.Bands, list[str]]]:
-        """For each link, from the demands that cross it."""
-        crossing = [[name for name, used in zip(self.history, row, strict=True) if used] for row in self.uses]
-        return [
-            (
-                mb.Bands.from_samples(
-                    {n: self.history[n] for n in names}, nominal=self.means, coverage=coverage, seed=self.seed
-                ),
-                names,
+    def measure(self, past: Floats, future: Floats, level: float, **choices: Any) -> Row:
+        """Costs are multiples of the cost of the past's mean traffic."""
+        net = self._network(past)
+        robust = mb.attach(net.model).protect(
+            net.rows, mb.Bands.budget(0.1, 1), variables=net.flows, groups=net.flows
+        )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", mb.ModelWarning)  # the column "drift" has it
+            found = robust.calibrate(
+                dict(zip(net.flows, past.T, strict=True)), level, progress=False, **choices
             )
-            for names in crossing
-        ]
+        capacity = np.array(list(found.result.solution.values())[: len(self.links)])
+        achieved = float((future @ self.uses.T <= capacity).all(axis=1).mean())
+        cost = float(self.prices @ capacity / (self.prices @ self.uses @ past.mean(axis=0)))
+        budget = self.best_budget(past, future, achieved)
+        row: Row = {
+            "asked": level,
+            "achieved": achieved,
+            "cost": cost,
+            "budget": budget,
+            "ratio": cost / budget,
+        }
+        return row | {"solves": found.solves, "drift": found.drift is not None}
 
-    def multi_band(self, fits: list[tuple[mb.Bands, list[str]]], factor: float) -> Floats:
-        for row, (bands, names) in zip(self.net.rows, fits, strict=True):
-            self.robust.protect(
-                row, bands.scaled(factor), groups={name: self.net.flows[name] for name in names}
-            )
-        return self.solved()
-
-    def designs(self, steps: int) -> Iterator[tuple[str, float, Floats]]:
-        """The family, its setting, and the capacities."""
-        series = np.array(list(self.history.values()))
-        for headroom in np.geomspace(1, 20, steps):
-            yield "nominal x headroom", headroom, headroom * self.uses @ series.mean(axis=1)
-        for share in np.geomspace(0.05, 1.5, steps):
-            yield "peak x factor", share, share * self.uses @ series.max(axis=1)
-        sizes = {"peak": series.max(axis=1) - series.mean(axis=1), "3 sigma": 3 * series.std(axis=1)}
-        for (name, size), gamma in product(
-            sizes.items(), np.geomspace(0.02, self.uses.sum(axis=1).max(), steps)
-        ):
-            scale = dict(zip(self.history, size, strict=True))
-            self.robust.protect(self.net.rows, mb.Bands.budget(1, gamma), scale=scale, groups=self.net.flows)
-            yield f"Bertsimas-Sim, {name}", gamma, self.solved()
-        for miss in np.geomspace(0.99, 0.001, steps):
-            yield "multi-band by coverage", 1 - miss, self.multi_band(self.fitted(1 - miss), 1)
-        fits = self.fitted(0.95)
-        for factor in np.geomspace(0.02, 3, steps):
-            yield "multi-band x factor", factor, self.multi_band(fits, factor)
+    def best_budget(self, past: Floats, future: Floats, protection: float) -> float:
+        """Deviations of a factor times each demand's standard deviation, with factor and gamma best for `future`."""
+        usual, falling = self.uses @ past.mean(axis=0), -np.sort(-self.uses * past.std(axis=0), axis=1)
+        rises, costs = future @ self.uses.T - usual, []
+        for gamma in np.arange(1, self.uses.sum(axis=1).max() + 0.1, 0.25):
+            margins = falling @ np.clip(gamma - np.arange(falling.shape[1]), 0, 1)
+            factor = np.sort((rises / margins).max(axis=1))[round(protection * len(future)) - 1]
+            costs.append(1 + factor * (self.prices @ margins) / (self.prices @ usual))
+        return float(min(costs))
 
 
-def cost_at(rows: list[Row], level: float) -> float:
-    """Interpolated along a family's own curve; NaN outside it."""
-    costs, shares = np.array(sorted((row["cost"], row["protection"]) for row in rows)).T
-    shares = np.maximum.accumulate(shares)
-    if not shares[0] < level <= shares[-1]:
-        return np.nan
-    k = int(np.searchsorted(shares, level))
-    return float(np.interp(level, shares[k - 1 : k + 1], costs[k - 1 : k + 1]))
+def summary(rows: list[Row]) -> Row:
+    means = {
+        name: statistics.fmean(row[name] for row in rows) for name in ("achieved", "cost", "budget", "ratio")
+    }
+    return (
+        {"asked": rows[0]["asked"]}
+        | means
+        | {
+            "worst_ratio": max(row["ratio"] for row in rows),
+            "least_achieved": min(row["achieved"] for row in rows),
+            "most_solves": max(row["solves"] for row in rows),
+            "drift_warnings": sum(row["drift"] for row in rows),
+        }
+    )
+
+
+def draw(backbone: Backbone, studies: dict[str, tuple[Floats, Floats, list[Row]]], path: Path) -> None:
+    figure, panels = plt.subplots(1, 2, figsize=(9, 3.9), layout="constrained", sharey=True)
+    shares = np.linspace(0.6, 0.975, 60)
+    for axes, (title, (past, future, rows)) in zip(panels, studies.items(), strict=True):
+        curve = [backbone.best_budget(past, future, share) for share in shares]
+        axes.plot(curve, 100 * shares, color="#d9730d", label="best budget, in hindsight")
+        for level, marker in zip(LEVELS, "o^s", strict=True):
+            points = [(row["cost"], 100 * row["achieved"]) for row in rows if row["asked"] == level]
+            style: Any = {"marker": marker, "s": 22, "color": "#1f6fb4", "alpha": 0.7}
+            axes.scatter(*zip(*points, strict=True), label=f"calibrate, asked for {level:.0%}", **style)
+        axes.set(title=title, xlabel="cost, as a multiple of the mean traffic's")
+        axes.grid(alpha=0.3)
+    panels[0].set(ylabel="% of unseen traffic carried on all links")
+    panels[0].legend(frameon=False)
+    figure.savefig(path, dpi=100)
 
 
 def main() -> None:
-    chosen = options(__doc__, needs_data=True)
-    folder = chosen.data / "abilene"
-    links, past, future = abilene_links(folder), abilene_traffic(folder, 1), abilene_traffic(folder, 2)
-    study, prices = Study(links, past, chosen.seed), np.array(list(links.values()))
-    mean_cost = prices @ study.uses @ list(study.means.values())
-    loads = study.uses @ np.array(list(future.values()))
-    rows: list[Row] = [
-        {
-            "family": family,
-            "setting": float(setting),
-            "cost": float(prices @ capacity / mean_cost),
-            "protection": float((loads <= capacity[:, None]).all(axis=0).mean()),
-        }
-        for family, setting, capacity in progress(study.designs(6 if chosen.quick else 60))
-    ]
-    report(rows, chosen.out, "abilene", show=False)
-    families = {row["family"]: [other for other in rows if other["family"] == row["family"]] for row in rows}
-    print("Cost at equal protection in week 2, as a multiple of the cost of week 1's mean traffic:")
-    summary = [
-        {"family": family}
-        | {f"{level:.0%}": cost_at(own, level) for level in LEVELS}
-        | {"most": max(row["protection"] for row in own)}
-        for family, own in families.items()
-    ]
-    report(summary, chosen.out, "abilene_summary")
-
-    figure, axes = plt.subplots(figsize=(7, 4.4), layout="constrained")
-    for family, own in families.items():
-        axes.plot(
-            *zip(*sorted((row["cost"], 100 * row["protection"]) for row in own), strict=True),
-            ".-",
-            markersize=4,
-            label=family,
-        )
-    axes.set(
-        xlabel="cost, as a multiple of the mean traffic's",
-        ylabel="% of week 2 carried on all links",
-        xlim=(1, 8),
-        ylim=(50, 100.5),
+    chosen = options(__doc__, needs_data=True, splits=20)
+    backbone, halves = Backbone(chosen.data / "abilene"), []
+    for seed in progress(range(chosen.seed, chosen.seed + (1 if chosen.quick else chosen.splits))):
+        past, future = np.split(np.random.default_rng(seed).permutation(np.vstack(backbone.weeks)), 2)
+        halves += [backbone.measure(past, future, level, seed=seed) for level in LEVELS]
+    report(halves, chosen.out, "abilene_halves", show=False)
+    print("Random halves, means over the splits:")
+    report(
+        [summary([row for row in halves if row["asked"] == level]) for level in LEVELS], chosen.out, "abilene"
     )
-    axes.grid(alpha=0.3)
-    axes.legend(frameon=False)
-    figure.savefig(chosen.out / "abilene.png", dpi=100)
+
+    first, second = backbone.weeks
+    weeks = [
+        {"split": split} | backbone.measure(first, second, level, split=split, seed=chosen.seed)
+        for split in ("random", "time")
+        for level in LEVELS
+    ]
+    print("Week 1 to week 2:")
+    report(weeks, chosen.out, "abilene_weeks")
+    studies = {
+        "Random halves": (past, future, halves),
+        "Week 1 to week 2": (first, second, weeks[: len(LEVELS)]),
+    }
+    draw(backbone, studies, chosen.out / "abilene.png")
 
 
 if __name__ == "__main__":
