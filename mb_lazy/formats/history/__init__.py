@@ -75,9 +75,9 @@ def _table(
     source: Source, header: Line, first: list[list[str]], blocks: Iterator[str], choices: Choices
 ) -> tuple[list[str], Floats]:
     where, headings = source.name, header.cells
-    long = choices.long or long_table.long_by_its_header(headings)
-    if not choices.long and set(choices.columns or ()) & set(headings):
-        long = None
+    long = choices.long
+    if not long and set(headings).isdisjoint(choices.columns or ()):
+        long = long_table.long_by_its_header(headings, where)
     if long:
         *textual, value = columns.positions_of(long, headings, where)
         numeric = [value]

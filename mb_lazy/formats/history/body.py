@@ -6,6 +6,7 @@ block first, and hands it back if it holds anything but plain numbers.
 
 import io
 import math
+import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
@@ -32,7 +33,8 @@ class Labels:
     numbers: dict[str, int] = field(default_factory=dict)
 
     def coded(self, cells: Iterable[str]) -> Ints:
-        return np.array([self.numbers.setdefault(cell, len(self.numbers)) for cell in cells], np.int64)
+        composed = (unicodedata.normalize("NFC", cell) for cell in cells)
+        return np.array([self.numbers.setdefault(cell, len(self.numbers)) for cell in composed], np.int64)
 
 
 @dataclass

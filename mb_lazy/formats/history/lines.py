@@ -85,11 +85,13 @@ def find_header(head: list[Line], wanted: list[str], source: Source) -> Line:
 
     def is_observation(k: int) -> bool:
         """One that has lost some or all of its numbers."""
+        if any(is_date(a) and is_date(b) for a, b in zip(lines[k].cells, lines[first].cells, strict=False)):
+            return True
         names = sum(not is_missing(cell) and not is_date(cell) for cell in lines[k].cells)
         return 2 * names <= usual or (k > 0 and numbers[k] > 0 and filled[k - 1] >= max(usual, filled[k] - 1))
 
     k = next((k for k in reversed(range(first)) if not is_observation(k)), first - 1)
-    k = k if filled[k] >= filled[first - 1] else first - 1
+    k = k if filled[k] >= filled[first - 1] - 1 else first - 1
     if k and filled[k - 1] >= max(filled[k], 3):
         raise InputError(
             f"{source.unit}s {lines[k - 1].number} and {lines[k].number} of {source.name} both look like headers. "

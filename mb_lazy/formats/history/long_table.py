@@ -13,7 +13,7 @@ from .columns import TIMES, positions_of
 _ITEMS = ("item", "variable", "name", "key", "product", "series")
 
 
-def long_by_its_header(names: list[str]) -> list[str] | None:
+def long_by_its_header(names: list[str], where: str) -> list[str] | None:
     """The columns of the date, the item and the value, if the header plainly says that it has them."""
     named = [name for name in names if name]
     times, items, values = (
@@ -21,13 +21,20 @@ def long_by_its_header(names: list[str]) -> list[str] | None:
     )
     others = [name for name in named if name not in (*times, *items, *values)]
     roles = [found or others for found in (times, items, values)]
-    is_plain = len(named) == 3 and len(others) <= 1 and all(len(found) == 1 for found in roles)
-    return [found[0] for found in roles] if is_plain else None
+    chosen = [found[0] for found in roles if len(found) == 1]
+    if len(set(chosen)) < 3:
+        return None
+    if unused := [name for name in named if name not in chosen]:
+        warn(
+            f"{where} is read as a long table, without its column {unused[0]!r}. To decide yourself, pass --long or long=."
+        )
+    return chosen
 
 
 def mention_pooling(name: str, distinct: int, values: Floats, where: str) -> None:
     """For a column that is left out as text."""
-    if 1 < distinct <= len(values) / 2 and (values.shape[1] == 1 or name.casefold() in _ITEMS):
+    may_be_items = name.casefold() in _ITEMS or (values.shape[1] == 1 and name.casefold() not in TIMES)
+    if may_be_items and 1 < distinct <= len(values) / 2:
         warn(
             f"The rows of {where} are pooled, whatever their {name!r}. If each should have a column of its own, "
             "pass --long DATE ITEM VALUE or long=; if not, choose the columns with --columns or columns=."
@@ -68,7 +75,7 @@ def widened(
         raise InputError(f"{where} has several values {named(counts.argmax())}. Keep one, or add them up.")
     if not skip_blank and np.isnan(table).any():
         raise InputError(
-            f"{where} has no value {named(np.isnan(table).argmax())}. Add it, or skip such dates with "
-            "--skip-blank or skip_blank=True."
+            f"{where} has no value {named(np.isnan(table).argmax())}. Add it, spell each item and date one way, "
+            "or skip such dates with --skip-blank or skip_blank=True."
         )
     return items, table

@@ -12,6 +12,7 @@ from typing import Any
 from ...core.errors import InputError, require_choice
 from ..text import PathLike, open_bytes
 from .body import require_within_limit
+from .cells import is_number
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 MOST_CELLS = 25_000_000  # a sheet is held whole, at several times the size of its numbers
@@ -19,27 +20,15 @@ MOST_CELLS = 25_000_000  # a sheet is held whole, at several times the size of i
 
 def sheet_blocks(path: PathLike, sheet: str | None, decimal: str) -> Iterator[str]:
     """A line for each row of the sheet, from its first."""
-    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+    from python_calamine import CalamineError, CalamineWorkbook
 
     with open_bytes(path, "workbook") as file:
         try:
             _require_small_sheets(file, path)
             book = CalamineWorkbook.from_filelike(file)
-            if sheet is None:
-                shown = (
-                    about.name for about in book.sheets_metadata if about.visible == SheetVisibleEnum.Visible
-                )
-                filled = {name: found for name in shown if (found := book.get_sheet_by_name(name)).start}
-                if len(filled) != 1:
-                    raise InputError(
-                        f"{path} has the sheets {', '.join(map(repr, filled))}. Choose one with --sheet or sheet=."
-                        if filled
-                        else f"The workbook {path} is empty. Check that it was saved in full."
-                    )
-                (chosen,) = filled.values()
-            else:
+            if sheet is not None:
                 require_choice("sheet", sheet, tuple(book.sheet_names))
-                chosen = book.get_sheet_by_name(sheet)
+            chosen = _only_table(book, path) if sheet is None else book.get_sheet_by_name(sheet)
         except (CalamineError, zipfile.BadZipFile) as error:
             raise InputError(
                 f"Cannot open the workbook {path} ({error}). Save it again, or as CSV."
@@ -52,6 +41,24 @@ def sheet_blocks(path: PathLike, sheet: str | None, decimal: str) -> Iterator[st
             [_as_text(cell, decimal) for cell in row] for row in block
         )
         yield text.getvalue()
+
+
+def _only_table(book: Any, path: PathLike) -> Any:
+    """The one visible sheet with numbers; others may hold notes."""
+    from python_calamine import SheetVisibleEnum
+
+    shown = (about.name for about in book.sheets_metadata if about.visible == SheetVisibleEnum.Visible)
+    tables = [
+        sheet
+        for sheet in map(book.get_sheet_by_name, shown)
+        if sheet.start and any(is_number(str(cell)) for row in islice(sheet.iter_rows(), 200) for cell in row)
+    ]
+    if not tables:
+        raise InputError(f"The workbook {path} has no sheet with numbers. Check that it was saved in full.")
+    if len(tables) > 1:
+        listed = ", ".join(repr(sheet.name) for sheet in tables)
+        raise InputError(f"{path} has numbers on the sheets {listed}. Choose one with --sheet or sheet=.")
+    return tables[0]
 
 
 def _require_small_sheets(file: io.BufferedReader, path: PathLike) -> None:

@@ -12,6 +12,11 @@ def test_a_plain_header_is_recognised(read):
     assert read(LONG + "2025-01-03,b,\n", columns=["a"]) == {"a": [1, 2]}
 
 
+def test_a_further_column_is_mentioned(read):
+    with pytest.warns(mb.ModelWarning, match="without its column 'price'"):
+        assert read(LONG.replace("\n", ",9\n").replace("value,9", "value,price")) == WIDE
+
+
 def test_another_header_needs_saying(read):
     content = LONG.replace("item,value", "store,sales").replace("07", "b")
     with pytest.warns(mb.ModelWarning, match="pooled, whatever their 'store'"):
@@ -28,6 +33,7 @@ def test_gaps_and_repeats(read):
     with pytest.raises(mb.InputError, match="no value for '07' at '2025-01-03'"):
         read(LONG + "2025-01-03,a,5\n")
     assert read(LONG + "2025-01-03,a,5\n", skip_blank=True) == WIDE
+    assert read(LONG.replace("value\n", "value\n2024-12-31,a,\n"), skip_blank=True) == WIDE
     with pytest.raises(mb.InputError, match="several values for 'a' at '2025-01-02'"):
         read(LONG + "2025-01-02,a,5\n")
     with pytest.raises(mb.InputError, match="without a date or an item"):

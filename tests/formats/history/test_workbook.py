@@ -18,7 +18,9 @@ ROWS = [
 @pytest.fixture
 def saved(tmp_path):
     def save(**sheets):
-        book = openpyxl.Workbook()  # which starts with an empty sheet
+        book = openpyxl.Workbook()
+        book.active["A1"] = "Read me"
+        book.create_sheet("empty")
         for name, cells in sheets.items():
             sheet = book.create_sheet(name)
             for row in ROWS:
@@ -61,7 +63,7 @@ def test_cells_that_are_no_numbers(cells, message, saved):
 
 
 def test_files_without_a_table(saved, tmp_path):
-    with pytest.raises(mb.InputError, match="is empty"):
+    with pytest.raises(mb.InputError, match="no sheet with numbers"):
         read_history(saved())
     (tmp_path / "h.xlsx").write_text("a,b\n1,2\n")
     with pytest.raises(mb.InputError, match="Cannot open the workbook"):
