@@ -41,10 +41,9 @@ def example(_: Path | None, figure: Figure) -> None:
     plans = {"nominal": robust.nominal(), "robust": robust.optimize(time_limit=40)}
 
     for axes, (name, result) in zip(figure.subplots(1, 2), plans.items(), strict=True):
-        check = robust.check(result)
-        shortage = max(-check.rows[f"capacity[{i}]"].slack for i in range(len(sites)))
-        worst = f"a depot can be {shortage:.0f} short" if shortage > 1e-4 else "no depot is ever short"
-        print(title := f"{name}: cost {result.objective:,.0f}; {worst}")
+        capacity = sum(result.solution[f"size[{i}]"] for i in range(len(sites)))
+        bound = "" if name == "nominal" else "at most "
+        print(title := f"{name}: capacity {capacity:.0f}, cost {bound}{result.objective:,.0f}")
         for i, site in enumerate(sites):
             size = result.solution[f"size[{i}]"]
             axes.scatter(

@@ -10,6 +10,7 @@ from .core.errors import Error, InputError, LicenceError, ModelWarning, SolverEr
 from .core.results import Result, Status
 from .files import solve_file
 from .fitting.distributions import lognormal_db
+from .fitting.observations import read_history
 from .handle.robust_model import RobustModel, attach, trace
 from .separation.uncertain_matrix import UncertainMatrix
 from .simulation.simulate import Simulation
@@ -44,6 +45,7 @@ __all__ = [
     "gurobi_connection",
     "lognormal_db",
     "plot",
+    "read_history",
     "solve_file",
     "trace",
 ]

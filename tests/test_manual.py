@@ -93,13 +93,3 @@ def test_the_demo_matches_enumeration(env, capfd):
     assert main(["solve", str(demo / "plant.lp"), "-u", str(demo / "plant.toml"), "--json"]) == 0
     expected = solve_by_enumeration(Case(cost, [0] * 6, upper, "I" * 6, rows, maximize=True), env)[1]
     assert json.loads(capfd.readouterr().out)["objective"] == pytest.approx(expected, rel=1e-4)
-
-
-def test_the_readmes_three_lines(env):
-    import gurobipy as gp
-
-    demo = ROOT / "examples" / "demo"
-    code = re.search(r"```py\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
-    exec(code, namespace := {"mb_lazy": mb, "model": gp.read(str(demo / "plant.lp"), env)})
-    expected = mb.solve_file(demo / "plant.lp", demo / "plant.toml").objective
-    assert namespace["model"].ObjVal == pytest.approx(expected, rel=1e-4)

@@ -11,15 +11,20 @@ from ..core.arrays import Bools
 from ..core.errors import InputError, SolverError
 from ..core.results import Status
 from ..formats.tables import Table
-from ..search.job import job_on_copy
+from ..search.answer import Answer
+from ..search.job import Job
+from ..search.loop import Search
 from ..search.options import Options
 from ..search.problem import Problem
 from ..search.progress import Progress
-from ..solvers.interface import Control
+from ..separation.scenarios import Scenarios
+from ..solvers.interface import Control, UserCallback
+from ..solvers.which import solver_of
 from ..solving.cut_pool import Pool
 from ..solving.interrupts import catching_interrupts
-from ..solving.solve import find_any_solution
+from ..solving.solve import find_any_solution, solve
 from ..solving.state import State
+from ..solving.user_callback import job_with_callback, warn_if_callback_is_missing
 
 
 @dataclass(frozen=True)
@@ -53,12 +58,15 @@ class Conflict(Table):
         return "\n".join([f"These rows cannot all hold within the variables' bounds{note}:", *lines])
 
 
-def find_conflict(state: State, options: Options, solver: str | None) -> Conflict:
+def find_conflict(
+    state: State, options: Options, solver: str | None, callback: UserCallback | None
+) -> Conflict:
     """Drop ever smaller blocks of the user's rows for as long as the rest stays robust-infeasible.
 
     A solver's own IIS would be minimal in cuts, which need not be minimal in rows.
     """
-    control, clock, pool = Control(), Progress(), state.pool()
+    warn_if_callback_is_missing(state.host, callback)
+    control, clock, pool = Control(callback), Progress(), state.pool()
     problem = state.problem_with(state.protections, settle=False)  # since an equality may be dropped
     limit = math.inf if options.time_limit is None else options.time_limit
 
@@ -66,10 +74,14 @@ def find_conflict(state: State, options: Options, solver: str | None) -> Conflic
         """Whether those rows conflict; None if that could not be settled."""
         nonlocal pool
         part = _restricted(problem, kept)
-        names, scratch = state.row_names(part), state.scratch(part.model, solver)
-        remaining = replace(options, time_limit=max(limit - clock.elapsed, 0))
-        with job_on_copy(part, scratch, remaining, control, pool.valid_for(part.rows, names)) as job:
-            search, answer = find_any_solution(job)
+        names, remaining = state.row_names(part), replace(options, time_limit=max(limit - clock.elapsed, 0))
+        reused = pool.valid_for(part.rows, names)
+        if callback is None or solver == "highs" or solver_of(state.model) == "highs":
+            with state.scratch(part.model, solver)() as workspace:
+                job = Job(part, workspace, state.scratch(part.model, solver), remaining, control, reused)
+                search, answer = find_any_solution(job)
+        else:
+            search, answer = _in_own_model(state, part, remaining, control, reused)
         if answer.status == Status.infeasible:
             pool = Pool.of(search.useful_cuts(answer), part.rows, names)
             return True
@@ -108,3 +120,19 @@ def _restricted(problem: Problem, kept: Bools) -> Problem:
         kept = np.append(kept, True)[problem.named.serves]
     lower, upper = np.where(kept, model.row_lower, -np.inf), np.where(kept, model.row_upper, np.inf)
     return replace(problem.only(kept), model=replace(model, row_lower=lower, row_upper=upper))
+
+
+def _in_own_model(
+    state: State, part: Problem, options: Options, control: Control, reused: Scenarios
+) -> tuple[Search, Answer]:
+    from ..solvers.gurobi.loosening import loosened
+
+    assert control.user_callback is not None
+    part = replace(part, model=replace(part.model, cost=np.zeros(part.model.width)))
+    state.host.restore()
+    with (
+        loosened(state.model, part.model),
+        job_with_callback(state.host, part, options, control.user_callback, reused) as job,
+    ):
+        solved = solve(replace(job, control=control))
+    return solved.search, solved.answer

@@ -1,12 +1,13 @@
 """Each row in its worst case, with the deviations that make it so."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..core.arrays import Floats
+from ..core.results import tidy
 from ..protecting.scale_and_table import RHS
 from ..search.problem import Problem
 from ..separation.scenarios import Scenarios
@@ -51,7 +52,11 @@ class RowCheck:
     nominal_slack: float
     slack: float
     is_robust: bool
-    scenario: tuple[Deviation, ...] = field(repr=False)
+    scenario: tuple[Deviation, ...]
+
+    def __repr__(self) -> str:
+        slack = tidy(self.slack, max(abs(self.rhs), 1))
+        return f"RowCheck(name={self.name!r}, slack={slack:g}, is_robust={self.is_robust})"
 
 
 class RowChecks(Mapping[str, RowCheck]):

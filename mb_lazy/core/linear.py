@@ -159,7 +159,7 @@ class LinearModel:
             if plain_slack and unused and self.cost[column] == 0 and row_lower[row] == row_upper[row]:
                 total = float(row_upper[row])
                 ends = total - sign * self.lower[column], total - sign * self.upper[column]
-                row_lower[row], row_upper[row] = sorted(ends)
+                row_lower[row], row_upper[row] = ends[::-1] if sign > 0 else ends
                 kept[entry] = False
                 folded.append((column, row, sign, total))
         return replace(

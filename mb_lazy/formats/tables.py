@@ -72,7 +72,9 @@ def _escaped(text: str) -> str:
 
 
 def _as_text(cell: Any) -> Any:
-    risky = isinstance(cell, str) and (cell.lstrip().startswith(_FORMULA_STARTS) or cell[:1] in ("\t", "\r"))
+    risky = isinstance(cell, str) and (
+        cell.lstrip("'").lstrip().startswith(_FORMULA_STARTS) or cell[:1] in ("\t", "\r")
+    )
     return "'" + cell if risky else cell
 
 

@@ -7,10 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Self
 
-from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..protecting.selection import modelling_tool
-from ..search.problem import Problem
 from ..solvers import host_for
 from ..solvers.interface import Control, UserCallback
 from ..solvers.which import solver_of
@@ -71,12 +69,6 @@ class Attachment:
             yield state
         finally:
             self._is_solving = False
-
-    def _problem_and_point(self, x: Any) -> tuple[Problem, Floats]:
-        state = self._state
-        x = state.solution() if x is None else x  # first, since reading the model can discard its solution
-        problem = state.problem()
-        return problem, state.point(x, problem)
 
     def detach(self) -> None:
         """Remove all that was added, which on Gurobi also discards the solution. Safe to call twice."""

@@ -8,13 +8,14 @@ from ..core.errors import InputError
 from ..core.results import Result
 from ..formats.solution import write_solution
 from ..formats.text import PathLike
-from ..search.job import job_on_copy
+from ..search.job import Job
 from ..search.options import Method, NodeCuts, Options
 from ..separation.separator import Engine
-from ..solvers.interface import Control, UserCallback
+from ..solvers.interface import UserCallback
 from ..solving.borrowed_callback import Callback, lend_callback
 from ..solving.export import write_compact
 from ..solving.solve import solve
+from ..solving.user_callback import job_with_callback, warn_if_callback_is_missing
 from .attachment import Attachment, control_for
 
 
@@ -42,12 +43,27 @@ class Solving(Attachment):
             state.keep(job.problem, solved := solve(job))
         return solved.result
 
-    def nominal(self, *, time_limit: float | None = None, solver: str | None = None) -> Result:
-        """Solve a copy of the model as it is written. `result.price(robust.nominal())` compares the two."""
-        state, options = self._state, Options(time_limit=time_limit)
-        problem = state.problem_with([])
-        with job_on_copy(problem, state.scratch(problem.model, solver), options, Control()) as job:
-            return solve(job).result
+    def nominal(
+        self,
+        *,
+        callback: UserCallback | None = None,
+        time_limit: float | None = None,
+        solver: str | None = None,
+    ) -> Result:
+        """Solve the model as it is written. `result.price(robust.nominal())` is the price of robustness.
+
+        This is done on a copy, unless there is a `callback`: then the model is left without a solution.
+        """
+        options, control = Options(time_limit=time_limit), control_for(callback)
+        with self._solving() as state:
+            warn_if_callback_is_missing(state.host, callback)
+            problem = state.problem_with([])
+            scratch = state.scratch(problem.model, solver)
+            if callback is not None and solver != "highs":
+                with job_with_callback(state.host, problem, options, callback) as job:
+                    return solve(job).result
+            with scratch() as workspace:
+                return solve(Job(problem, workspace, scratch, options, control)).result
 
     @contextmanager
     def callback(

@@ -9,7 +9,7 @@ import numpy as np
 from ..core.arrays import Bools, Floats, Ints, gather, pointers
 from ..core.errors import InputError, UnsupportedError, suggestion
 from ..core.linear import LinearModel
-from ..protecting.selection import GONE, Handles, Selection
+from ..protecting.selection import GONE, Handles, Selection, positions_named
 from .data_protection import DataSet
 
 CONSTANT = -1  # in place of a column: the term is a plain number
@@ -92,9 +92,19 @@ def open_rules(
 ) -> Rules:
     """Of two calls for one variable the later holds."""
     call = np.full(model.width, -1)
+    # All calls at once, since finding a solver's objects costs as much for one as for many.
+    objects = [
+        e for adaptation in adaptations for e in adaptation.variables.entries if not isinstance(e, str)
+    ]
+    located = iter(handles.locate("variable", objects, model).tolist())
     for number, adaptation in enumerate(adaptations):
-        columns, _ = adaptation.variables.resolve(model, handles, strict=False)
-        call[columns[columns != GONE]] = number
+        for entry in adaptation.variables.entries:
+            found = (
+                positions_named("variable", entry, model, False)
+                if isinstance(entry, str)
+                else [next(located)]
+            )
+            call[[column for column in found if column != GONE]] = number
     variables = np.flatnonzero((call >= 0) & model.visible)
     seen = [np.concatenate([np.empty(0, np.int64), *_seen(adaptation, sets)]) for adaptation in adaptations]
     ptr = pointers(np.array(list(map(len, seen)), dtype=np.int64))
@@ -104,5 +114,5 @@ def open_rules(
             "Use on= to let each variable react to fewer entries."
         )
     own, positions = gather(ptr, call[variables])
-    entry = np.concatenate([np.empty(0, np.int64), *seen])[positions]
-    return Rules(variables.repeat(np.diff(own)), entry, np.zeros(count, np.int64), np.ones(count))
+    entries = np.concatenate([np.empty(0, np.int64), *seen])[positions]
+    return Rules(variables.repeat(np.diff(own)), entries, np.zeros(count, np.int64), np.ones(count))

@@ -173,7 +173,13 @@ class Extension:
                         row=side_number(terms.row, is_lower), weight=terms.weight * (1 - 2 * is_lower)
                     )
                 )
-        return summed(*sides)
+        terms = summed(*sides)
+        # A range is switched off as a whole, so if one side is uncertain the other must be listed too.
+        present, first = np.unique(terms.row, return_index=True)
+        is_range = np.append(np.isfinite(model.row_lower) & np.isfinite(model.row_upper), False)
+        alone = is_range[present // 2] & ~np.isin(present ^ 1, present)
+        others = constants(present[alone] ^ 1, terms.entry[first[alone]], np.zeros(alone.sum()))
+        return summed(terms, others, keep_zeros=True)
 
     def _add_bounds(self, rules: Rules) -> Ints:
         """Returns the row of each variable's upper bound, and of its lower bound."""

@@ -12,7 +12,7 @@ from ..core.arrays import Bools, Floats
 from ..core.errors import InputError
 from ..core.keys import Keys, joined, keyed_parts
 from ..core.linear import LinearModel, distinct
-from ..protecting.selection import GONE, Axis, Selection
+from ..protecting.selection import GONE, Axis, Selection, modelling_tool
 from ..solvers.interface import Host
 from .cells import NOWHERE, Cells, Kind
 
@@ -91,7 +91,12 @@ def _leaves(axis: Axis, things: Any, key: str, host: Host) -> Iterator[tuple[str
     is_object = not isinstance(things, str) and host.keys(axis, things) is not None
     if is_object and hasattr(things, "tolist"):
         things, is_object = things.tolist(), False
-    if is_object or isinstance(things, str | bytes) or not isinstance(things, Iterable):
+    if (
+        is_object
+        or modelling_tool(things)
+        or isinstance(things, str | bytes)
+        or not isinstance(things, Iterable)
+    ):
         yield key, things
     else:
         for index, part in keyed_parts(things) or enumerate(things):

@@ -44,11 +44,3 @@ def stand_in(model: Any, linear: LinearModel, solver: str | None) -> Host | None
         if kind is float or value < _LARGEST_COUNT:
             highs.setOptionValue(option, kind(value))
     return host_for(highs)
-
-
-def leave_unsolved(model: Any, host: Host) -> None:
-    """So that the Gurobi model does not go on showing an earlier answer."""
-    from .gurobi.attributes import forget_solution
-
-    host.restore()
-    forget_solution(model)

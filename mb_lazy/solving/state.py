@@ -11,16 +11,13 @@ from ..core.arrays import Floats
 from ..core.errors import InputError, UnsupportedError
 from ..core.linear import LinearModel
 from ..core.results import Result, Status
-from ..protecting.protection import Protection
-from ..protecting.scale_and_table import RHS
-from ..protecting.selection import GONE
 from ..search.job import Job
 from ..search.options import Options
 from ..search.problem import Problem
 from ..search.progress import Progress
 from ..separation.scenarios import NO_SCENARIOS, Scenarios
 from ..solvers.interface import Control, Host, Scratch
-from ..solvers.transfer import leave_unsolved, stand_in
+from ..solvers.transfer import stand_in
 from ..solvers.which import solver_of
 from ..stating.statements import Statements
 from ..uncertainty.rows import OBJECTIVE
@@ -53,7 +50,8 @@ class State(Statements):
             else:
                 workspace = stack.enter_context(scratch())
                 workspace.log = self.host.log()
-                leave_unsolved(self.model, self.host)
+                self.host.restore()
+                self.host.forget_solution()
             yield Job(problem, workspace, scratch, options, control, self.reusable(problem), progress)
 
     def row_names(self, problem: Problem) -> list[Any]:
@@ -90,27 +88,6 @@ class State(Statements):
     def point(self, x: Any, problem: Problem) -> Floats:
         """A solution as values for all columns of `problem.model`."""
         return to_point(self.solution() if x is None else self.with_rules(x), problem, self.host).values
-
-    def names_by_position(self, count: int) -> list[str]:
-        """What `count` unnamed columns of data stand for: the same as the entries of a list `scale` would."""
-        model, orders = self.problem().model, set()
-        for protection in (p for p in self.protections if isinstance(p, Protection) and p.rows is not None):
-            names = list(protection.groups)
-            if len(names) != count - protection.rhs:
-                chosen = protection.variables
-                columns = (
-                    np.flatnonzero(model.visible)
-                    if chosen is None
-                    else chosen.resolve(model, self.host, False)[0]
-                )
-                names = [model.labels[j] if j != GONE else "" for j in columns]
-            orders.add((*names, *[RHS] * protection.rhs))
-        if len(orders) != 1 or len(order := orders.pop()) != count:
-            raise InputError(
-                f"The observations have {count} unnamed columns, which cannot be matched to the uncertain "
-                "coefficients. Give a DataFrame or a dict whose keys are the variables' names."
-            )
-        return list(order)
 
     def pool(self) -> Pool:
         return self._pool()

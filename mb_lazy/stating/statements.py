@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.arrays import Bools
 from ..core.errors import InputError, UnsupportedError
 from ..core.linear import LinearModel
 from ..named.adapting import (
@@ -47,6 +48,7 @@ class Statements:
         self._repeats, self._doubts = Repeats(host), Doubts(host)
         self._reading: LinearModel | None = None
         self._shape: tuple[int, ...] = ()
+        self._nonlinear: Bools | None = None  # the variables in the reading's nonlinear parts
         self._problem: Problem | None = None
         self._members: list[int] = []
 
@@ -73,7 +75,7 @@ class Statements:
         self._problem = None
 
     def _read(self) -> LinearModel:
-        self._reading, self._shape = self.host.read(), self.host.shape()
+        self._reading, self._shape, self._nonlinear = self.host.read(), self.host.shape(), None
         return self._reading
 
     def _recent_reading(self) -> LinearModel:
@@ -147,9 +149,9 @@ class Statements:
             columns, _ = adaptation.variables.resolve(model, self.host, strict=True)
         except InputError:
             columns, _ = adaptation.variables.resolve(model := self._read(), self.host, strict=True)
-        require_adaptable(
-            model, columns[columns != GONE], nonlinear_part(self.model, model, self.host).columns
-        )
+        if self._nonlinear is None:
+            self._nonlinear = nonlinear_part(self.model, model, self.host).columns
+        require_adaptable(model, columns[columns != GONE], self._nonlinear)
         for name, keys in (adaptation.on or {}).items():
             protection = self._calls.get(name, (None,))[0]
             if isinstance(protection, DataProtection) and keys is not None:

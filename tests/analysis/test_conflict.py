@@ -1,5 +1,6 @@
 import copy
 
+import gurobipy as gp
 import pytest
 
 import mb_lazy as mb
@@ -23,3 +24,26 @@ def test_conflicts_are_infeasible_and_minimal(solver, env):
         assert all(status(case, set(conflict.rows) - {name}) != "infeasible" for name in conflict.rows)
     with pytest.raises(mb.InputError, match="no conflict"):
         attached(knapsack(), solver, env)[0].conflict()
+
+
+def test_the_users_lazy_constraints_take_part(model):
+    x = model.addVars(3, vtype="B", obj=[1, 2, 3], name="x")
+    model.addConstr(10 * x[0] + 10 * x[1] <= 21, "cap")
+    model.addConstr(x[2] >= 1, "orders")
+    model.addConstr(x[0] <= 1, "idle")
+    model.Params.LazyConstraints, model.Params.Cutoff = 1, 50
+
+    def needs_both(model, where):
+        if where == gp.GRB.Callback.MIPSOL and sum(model.cbGetSolution([x[0], x[1]])) < 1.5:
+            model.cbLazy(x[0] + x[1] >= 2 * x[2])
+
+    robust = mb.attach(model).protect("cap", mb.Bands.budget(0.2, 1))
+    model.update()
+    before = model.Fingerprint
+    assert robust.conflict(callback=needs_both).rows == ("cap", "orders")
+    assert (model.Fingerprint, model.Params.Cutoff) == (before, 50)
+    assert robust.nominal(callback=needs_both).objective == 6
+    with pytest.warns(mb.ModelWarning, match="callback="), pytest.raises(mb.InputError, match="no conflict"):
+        robust.conflict()
+    with pytest.warns(mb.ModelWarning, match="callback="):
+        assert robust.nominal().objective == 3

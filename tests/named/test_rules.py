@@ -170,3 +170,17 @@ def test_highs_takes_only_linear_models_and_keeps_the_limits():
     robust.model.addSOS(1, robust.model.getVars()[:2])
     with pytest.raises(mb.UnsupportedError, match=r"linear models.*SOS"):
         robust.optimize(solver="highs")
+
+
+def test_a_range_with_data_on_one_side_keeps_the_other(solver, method, env):
+    def build(most):
+        m = gp.Model(env=env)
+        m.addRange(m.addVar(obj=1), 4, most)
+        return m
+
+    robust = mb.trace(build, 10).protect_against("most", mb.Bands([-0.2], lower=[1]))
+    assert robust.optimize(method, solver=solver).objective == pytest.approx(4)
+    assert (
+        robust.protect_against("most", mb.Bands([-0.7])).optimize(method, solver=solver).status
+        == "infeasible"
+    )
