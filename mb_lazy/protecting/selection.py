@@ -28,7 +28,7 @@ class Handles(Protocol):
         ...
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Selection:
     """Names, patterns and solver keys, in the order given."""
 
@@ -37,7 +37,7 @@ class Selection:
 
     @classmethod
     def of(cls, axis: Axis, argument: str, things: object, handles: Handles) -> "Selection":
-        entries = list(_flatten(axis, argument, things, handles))
+        entries = handles.keys(axis, things) or list(_flatten(axis, argument, things, handles))
         if not entries:
             raise InputError(f"{argument} is empty. Give at least one {axis}.")
         return cls(axis, entries)

@@ -1,6 +1,7 @@
 """A table of what is uncertain."""
 
 from dataclasses import astuple, dataclass, fields
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,8 @@ from ..protecting.selection import GONE
 from ..search.problem import Problem
 from ..solvers.nonlinear import nonlinear_constraint_names
 from ..uncertainty.rows import OBJECTIVE, UncertainRows
-from .doubts import about_data, about_protection, can_hurt, item_reach, listing, skipped, subject_of
+from .doubts import about_data, about_sizes, listing, skipped, subject_of
+from .harm import can_hurt, item_reach
 from .statements import Statements
 
 
@@ -91,7 +93,7 @@ def _of_protection(
     statements: Statements, problem: Problem, protection: Protection, rows: UncertainRows
 ) -> Line:
     model, host = problem.own, statements.host
-    nonlinear = nonlinear_constraint_names(statements.model, model)
+    nonlinear = partial(nonlinear_constraint_names, statements.model, model)
     once = rows.take(np.unique(rows.source, return_index=True)[1])  # a range has two sides
     lowest, highest = item_reach(once)
     deviation = np.maximum(highest, -lowest)[owners(once.term_ptr)] * np.abs(once.term_weight)
@@ -113,12 +115,7 @@ def _of_protection(
         notes.append(f"Left certain: {certain:,} of their {total:,} coefficients.")
     safe = np.setdiff1d(rows.source, rows.source[can_hurt(problem.model, rows)])
     notes += [f"No deviation can hurt {listing(_names(model, safe))}."] * bool(len(safe))
-    found = (
-        about_protection(problem.model, protection, rows, host, [])
-        if problem.named is None and len(rows)
-        else []
-    )
-    notes += [message for kind, message in found if kind in ("lacking", "signs")]
+    notes += [message for _, message in about_sizes(model, protection, rows, host)]
     return Line(
         subject_of(model, protection, host),
         _names(model, once.source),

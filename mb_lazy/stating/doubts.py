@@ -1,73 +1,25 @@
 """Calls that are valid, but probably do not mean what they do."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints, count_segments, owners, pointers, reduce_segments
-from ..core.errors import warn
+from ..core.arrays import Ints, count_segments, owners
 from ..core.linear import LinearModel
 from ..core.names import is_pattern, matches
-from ..formulations.row_structure import point_bounds
 from ..protecting.coefficients import is_exact, rules_for
-from ..protecting.expand import expand
 from ..protecting.protection import Protection
 from ..protecting.selection import GONE, Handles
 from ..search.problem import Problem
 from ..uncertainty.rows import OBJECTIVE, UncertainRows
+from .harm import is_harmless
 
 Doubt = tuple[str, str]  # its kind, and the message
-_MOST_OF_A_KIND = 3
-
-
-class Doubts:
-    """Remembers what it has warned of, and which protection each row has."""
-
-    def __init__(self, handles: Handles) -> None:
-        self._handles = handles
-        self._said: dict[str, set[str]] = {}
-        self._holder: dict[str | None, Protection] = {}  # by row label; None for the objective
-
-    def warn(self, doubts: list[Doubt]) -> None:
-        for kind, message in doubts:
-            said = self._said.setdefault(kind, set())
-            if message not in said and len(said) < _MOST_OF_A_KIND:
-                warn(message)
-                said.add(message)
-
-    def take_over(self, labels: list[str], protection: Protection) -> bool:
-        """For a protection of all variables. False if it may replace one that made something else uncertain."""
-        for label in labels:
-            earlier = self._holder.get(label)
-            if earlier is not None and (earlier.rhs or earlier.sizes is not None or protection.exact):
-                return False
-        self._holder.update(dict.fromkeys(labels, protection))
-        return True
-
-    def claim(self, model: LinearModel, protection: Protection, rows: UncertainRows) -> None:
-        self._holder.update(dict.fromkeys(_labels(model, rows.source), protection))
-
-    def about_replacing(self, model: LinearModel, protection: Protection, rows: UncertainRows) -> list[Doubt]:
-        """Each of the two calls has a coefficient that the other lacks, so the user meant to add one to the other."""
-        holders = list(map(self._holder.get, _labels(model, rows.source))) if self._holder else []
-        for earlier, side in {holder: side for side, holder in enumerate(holders) if holder}.items():
-            row, others = rows.source[side], np.arange(model.height) != rows.source[side]
-            # Calls that share a protection have forgotten their rows.
-            asked = replace(earlier, rows=protection.rows) if earlier.sizes is None else earlier
-            try:
-                before = expand(model, [asked], self._handles, without=others)
-            except ValueError:
-                continue  # the model was edited, and the earlier call no longer fits it
-            old, new = set(before.term_column.tolist()), set(rows.take(np.array([side])).term_column.tolist())
-            if old - new and new - old:
-                lost = (*model.names, "the right-hand side")[min(min(old - new), model.width)]
-                return [("replaced", _REPLACED.format(row=_row(model, row), lost=lost))]
-        return []
+Names = Callable[[], list[str]]
 
 
 def about_protection(
-    model: LinearModel, protection: Protection, rows: UncertainRows, handles: Handles, nonlinear: list[str]
+    model: LinearModel, protection: Protection, rows: UncertainRows, handles: Handles, nonlinear: Names
 ) -> list[Doubt]:
     doubts, subject = [], subject_of(model, protection, handles)
     equalities, others = skipped(model, protection, handles, nonlinear)
@@ -80,31 +32,31 @@ def about_protection(
         return [*doubts, ("nothing", _NOTHING.format(subject=subject))]
     if is_harmless(model, rows):
         doubts.append(("harmless", _HARMLESS.format(subject=subject)))
-    sizes, side = protection.sizes, owners(rows.term_ptr[rows.item_ptr]) if protection.sizes else None
-    if sizes is None or side is None:
-        return doubts
-    if sizes.keys is not None and len(
-        new := np.flatnonzero((rows.term_written == 0) & (rows.term_column < model.width))
-    ):
-        where = {
-            "variable": model.names[rows.term_column[new[0]]],
-            "row": _row(model, rows.source[side[new[0]]]),
-        }
-        doubts.append(("lacking", _LACKING.format(argument=sizes.argument, count=len(new), **where)))
-    if protection.groups:
-        shared = (
-            sizes.is_uniform
-            | rules_for(model, protection, rows.width, handles).sized_by_group[rows.term_column]
+    return doubts + about_sizes(model, protection, rows, handles)
+
+
+def about_sizes(
+    model: LinearModel, protection: Protection, rows: UncertainRows, handles: Handles
+) -> list[Doubt]:
+    if (sizes := protection.sizes) is None:
+        return []
+    doubts, source = [], rows.source[owners(rows.term_ptr[rows.item_ptr])]
+    new = np.flatnonzero((rows.term_written == 0) & (rows.term_column < model.width))
+    if sizes.keys is not None and len(new):
+        variable, row = model.names[rows.term_column[new[0]]], row_in_words(model, source[new[0]])
+        doubts.append(
+            ("lacking", _LACKING.format(argument=sizes.argument, count=len(new), variable=variable, row=row))
         )
-        up, down = (count_segments(shared & (s * rows.term_written > 0), rows.term_ptr) for s in (1, -1))
-        if len(mixed := np.flatnonzero((up > 0) & (down > 0))):
+    if protection.groups:
+        by_group = rules_for(model, protection, rows.width, handles).sized_by_group[rows.term_column]
+        signed = rows.term_written * (by_group | sizes.is_uniform)
+        up, down = (count_segments(flags, rows.term_ptr) > 0 for flags in (signed > 0, signed < 0))
+        if len(mixed := np.flatnonzero(up & down)):
             group, row = (
                 rows.group_names[rows.item_group[mixed[0]]],
-                rows.source[side[rows.term_ptr[mixed[0]]]],
+                row_in_words(model, source[rows.term_ptr[mixed[0]]]),
             )
-            doubts.append(
-                ("signs", _SIGNS.format(argument=sizes.argument, group=group, row=_row(model, row)))
-            )
+            doubts.append(("signs", _SIGNS.format(argument=sizes.argument, group=group, row=row)))
     return doubts
 
 
@@ -115,12 +67,9 @@ def about_data(problem: Problem, name: str, number: int) -> list[Doubt]:
     span, entry = named.span[name], named.cells.entry
     cells = named.cells.take((span.start <= entry) & (entry < span.stop))
     if not len(cells.entry):
-        is_zero = not np.nan_to_num(named.nominal[span]).any() and not named.scale[span].any()
-        return (
-            [("nothing", (_ZERO if is_zero else _UNUSED).format(name=name))]
-            if is_zero or named.scale[span].any()
-            else []
-        )
+        if named.scale[span].any():
+            return [("nothing", _UNUSED.format(name=name))]
+        return [] if np.nan_to_num(named.nominal[span]).any() else [("nothing", _ZERO.format(name=name))]
     rows = problem.rows.take(np.flatnonzero(problem.rows.protection == number))
     if len(rows) and not np.isin(cells.row, named.equalities).any() and is_harmless(problem.model, rows):
         return [("harmless", _HARMLESS.format(subject=f"protect_against({name!r})"))]
@@ -128,7 +77,7 @@ def about_data(problem: Problem, name: str, number: int) -> list[Doubt]:
 
 
 def skipped(
-    model: LinearModel, protection: Protection, handles: Handles, nonlinear: list[str]
+    model: LinearModel, protection: Protection, handles: Handles, nonlinear: Names
 ) -> tuple[Ints, list[str]]:
     """The equalities, and the names of the nonlinear constraints, that its patterns match."""
     entries = [] if protection.rows is None else protection.rows.entries
@@ -136,13 +85,12 @@ def skipped(
     if not patterns or protection.rows is None:
         return np.empty(0, np.int64), []
     equalities = np.flatnonzero(model.row_lower == model.row_upper)
-    names = (
-        [model.row_names[row] for row in equalities.tolist()] if patterns != ["*"] else [""] * len(equalities)
-    )
-    found, others = (
-        sorted({k for pattern in patterns for k in matches(pattern, texts)}) for texts in (names, nonlinear)
-    )
-    return equalities[found], [nonlinear[k] for k in others]
+    names, others = [model.row_names[row] for row in equalities.tolist()], nonlinear()
+
+    def matched(texts: list[str]) -> list[int]:
+        return sorted({k for pattern in patterns for k in matches(pattern, texts)})
+
+    return equalities[matched(names)], [others[k] for k in matched(others)]
 
 
 def _with_uncertain_coefficients(
@@ -155,40 +103,6 @@ def _with_uncertain_coefficients(
     if protection.exact is not None:
         uncertain &= ~is_exact(values, protection.exact)
     return rows[count_segments(uncertain, ptr) > 0]
-
-
-def item_reach(rows: UncertainRows) -> tuple[Floats, Floats]:
-    """The least and the greatest deviation that each item can take."""
-    row = owners(rows.item_ptr)
-    if not len(rows.table):
-        low, high, _, upper = rows.row_bands
-        ptr, spread = rows.band_ptr, row
-    else:
-        item = owners(ptr := pointers(rows.band_count[row]))
-        band, spread = np.arange(len(item)) - ptr[item], np.arange(len(row))
-        (low, high), upper = (
-            rows.band_ends(row[item], item, band),
-            rows.bands.upper[rows.band_start[row[item]] + band],
-        )
-    return (
-        reduce_segments(np.minimum, low * (upper > 0), ptr)[spread],
-        reduce_segments(np.maximum, high * (upper > 0), ptr)[spread],
-    )
-
-
-def can_hurt(model: LinearModel, rows: UncertainRows) -> Bools:
-    (positive, negative), (lowest, highest) = rows.item_signs(*point_bounds(model, rows)), item_reach(rows)
-    return (
-        count_segments((positive & (highest > 0)) | (negative & (lowest < 0)), rows.item_ptr) > 0
-    ) | rows.has_oracle
-
-
-def is_harmless(model: LinearModel, rows: UncertainRows) -> bool:
-    """Bands that allow no deviation at all are taken as meant, like a budget of 0."""
-    usable = rows.bands.upper > 0
-    if not len(rows.table) and (rows.bands.low[usable] < 0).any() and (rows.bands.high[usable] > 0).any():
-        return False
-    return not can_hurt(model, rows).any() and any(ends.any() for ends in item_reach(rows))
 
 
 def subject_of(model: LinearModel, protection: Protection, handles: Handles) -> str:
@@ -205,12 +119,7 @@ def listing(names: Sequence[str], most: int = 3) -> str:
     return ", ".join(map(repr, names[:most])) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
-def _labels(model: LinearModel, source: Ints) -> list[str | None]:
-    labels = model.row_labels
-    return [None if row == OBJECTIVE else labels[row] for row in source.tolist()]
-
-
-def _row(model: LinearModel, source: int) -> str:
+def row_in_words(model: LinearModel, source: int) -> str:
     return "the objective" if source == OBJECTIVE else f"row {model.row_names[source]!r}"
 
 
@@ -237,10 +146,6 @@ _LACKING = (
 _SIGNS = (
     "{argument} moves all members of the group {group!r} the same way, but in {row} their coefficients have "
     "opposite signs. Give each member its own signed scale, or state the data with protect_against."
-)
-_REPLACED = (
-    "This call replaces the earlier protection of {row}, so {lost} is certain there again. To keep both, name "
-    "all their variables in one call, or state one of them with protect_against: those add up."
 )
 _UNUSED = (
     "{name!r} stands nowhere in the model outside certain=, so the answer stays nominal. Check that the model "

@@ -23,13 +23,17 @@ class Repeats:
         self._host = host
         self._shared: dict[Hashable, Protection] = {}
         self._passed: dict[Protection, set[Hashable]] = {}  # kinds of row
+        self._last: tuple[Hashable, Protection | None] = None, None
         self._model: LinearModel | None = None
         self._position: dict[Any, int] = {}
         self._kinds: list[Hashable] = []
 
     def shared(self, rows: Selection | None, bands: object, arguments: dict[str, Any]) -> Protection | None:
         """An earlier call that said the same about other rows."""
-        return self._shared.get(_what_it_says(rows, bands, arguments))
+        says = _what_it_says(rows, bands, arguments)
+        if says != self._last[0] or self._last[1] is None:  # comparing is quicker than hashing bands
+            self._last = says, self._shared.get(says)
+        return self._last[1]
 
     def passed(
         self,
@@ -83,7 +87,7 @@ class Repeats:
             *(np.sign(bound) + np.isinf(bound) * 3 for bound in (model.row_lower, model.row_upper)),
             model.row_lower == model.row_upper,
         ]
-        self._kinds = list(zip(*(feature.tolist() for feature in features), strict=True))
+        self._kinds = [row.tobytes() for row in np.column_stack(features)]
 
 
 def _what_it_says(rows: Selection | None, bands: object, arguments: dict[str, Any]) -> Hashable:

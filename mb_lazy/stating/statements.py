@@ -1,7 +1,8 @@
 """The calls to `protect`, `protect_against` and `adapt` on one handle, and the problem that they state."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -30,8 +31,9 @@ from ..solvers.nonlinear import nonlinear_constraint_names, nonlinear_part
 from ..uncertainty.bands import Bands
 from ..uncertainty.oracle import Oracle
 from ..uncertainty.row_factors import with_row_factors
-from .doubts import Doubts, about_data, about_protection
+from .doubts import about_data, about_protection
 from .repeats import Repeats
+from .warner import Warner
 
 AnyProtection = Protection | DataProtection
 
@@ -43,9 +45,9 @@ class Statements:
         self.model, self.host = model, host
         self.tracer: Tracer | None = None
         self.adaptations: list[Adaptation] = []
-        # By rows or by name, in the order given. Calls that differ only in their rows share the first part.
-        self._calls: dict[Hashable, tuple[AnyProtection, Selection | None]] = {}
-        self._repeats, self._doubts = Repeats(host), Doubts(host)
+        # By name, by rows, or None for the objective. Calls that differ only in their rows share one value.
+        self._calls: dict[str | tuple[Any, ...] | None, AnyProtection] = {}
+        self._repeats, self._warner = Repeats(host), Warner(host)
         self._reading: LinearModel | None = None
         self._shape: tuple[int, ...] = ()
         self._nonlinear: Bools | None = None  # the variables in the reading's nonlinear parts
@@ -55,11 +57,11 @@ class Statements:
     @property
     def protections(self) -> list[AnyProtection]:
         found: list[AnyProtection] = []
-        for _, run in groupby(self._calls.values(), lambda call: id(call[0])):
-            protection, rows = (calls := list(run))[0]
-            if rows is not None and isinstance(protection, Protection):
-                entries = [entry for _, rows in calls if rows for entry in rows.entries]
-                protection = replace(protection, rows=Selection("row", entries))
+        for protection, run in groupby(self._calls, self._calls.__getitem__):
+            if isinstance(protection, Protection) and protection.rows is not None:
+                protection = replace(
+                    protection, rows=Selection("row", [row for key in run for row in key or ()])
+                )
             found.append(protection)
         return found
 
@@ -71,7 +73,7 @@ class Statements:
     def _store(self, protection: AnyProtection, rows: Selection | None) -> None:
         key = protection.name if isinstance(protection, DataProtection) else rows and tuple(rows.entries)
         self._calls.pop(key, None)
-        self._calls[key] = protection, rows
+        self._calls[key] = protection
         self._problem = None
 
     def _read(self) -> LinearModel:
@@ -88,7 +90,7 @@ class Statements:
         shared = self._repeats.shared(selection, bands, arguments)
         if shared and selection and self._reading:
             labels = self._repeats.known_to_pass(shared, selection, self._reading)
-            if labels and self._doubts.take_over(labels, shared):
+            if labels and self._warner.take_over(labels, shared):
                 return self._store(shared, selection)
         shared = shared or request(self.host, selection, bands, **arguments)
         protection, earlier = replace(shared, rows=selection), self._reading
@@ -99,10 +101,10 @@ class Statements:
                 raise
             rows = expand(model := self._read(), [protection], self.host, strict=True)
         found = about_protection(
-            model, protection, rows, self.host, nonlinear_constraint_names(self.model, model)
+            model, protection, rows, self.host, partial(nonlinear_constraint_names, self.model, model)
         )
-        self._doubts.warn(found + self._doubts.about_replacing(model, protection, rows))
-        self._doubts.claim(model, protection, rows)
+        self._warner.warn(found + self._warner.about_replacing(model, protection, rows))
+        self._warner.claim(model, protection, rows)
         self._store(shared, selection)
         if not found:
             self._repeats.passed(shared, bands, arguments, selection, model)
@@ -124,7 +126,7 @@ class Statements:
         )
         others = [p for p in self.protections if not (isinstance(p, DataProtection) and p.name == name)]
         problem = self.problem_with([*others, protection], model, is_draft=True)
-        self._doubts.warn(about_data(problem, name, len(others)))
+        self._warner.warn(about_data(problem, name, len(others)))
         self._store(protection, None)
 
     def _data(self, name: str, model: LinearModel, places: dict[str, Any]) -> Data:
@@ -153,7 +155,7 @@ class Statements:
             self._nonlinear = nonlinear_part(self.model, model, self.host).columns
         require_adaptable(model, columns[columns != GONE], self._nonlinear)
         for name, keys in (adaptation.on or {}).items():
-            protection = self._calls.get(name, (None,))[0]
+            protection = self._calls.get(name)
             if isinstance(protection, DataProtection) and keys is not None:
                 protection.data.keys.select(f"on[{name!r}]", keys)
         self.adaptations.append(adaptation)
@@ -164,7 +166,7 @@ class Statements:
         if self._problem is None or members != self._members or not self._problem.own.same_as(model):
             protections = self.protections
             if self.adaptations and not any(isinstance(p, DataProtection) for p in protections):
-                self._doubts.warn([("idle", _NOTHING_TO_FOLLOW)])
+                self._warner.warn([("idle", _NOTHING_TO_FOLLOW)])
             self._problem, self._members = self.problem_with(protections, model), members
         return self._problem
 
