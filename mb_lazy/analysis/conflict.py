@@ -87,7 +87,9 @@ def find_conflict(
             return True
         return False if answer.verdict is not None else None
 
-    kept, is_minimal = np.ones(problem.own.height, dtype=bool), True
+    positions, is_minimal = np.arange(problem.model.height), True
+    # Of what named data has added, only the bounds are the user's own.
+    kept = positions == (positions if problem.named is None else problem.named.serves)
     with catching_interrupts(control):
         if (conflicting := verdict_on(kept)) is None:
             if control.interrupted:
@@ -106,10 +108,13 @@ def find_conflict(
                 kept[block] = True
                 blocks += np.array_split(block, 2) if len(block) > 1 else []
                 is_minimal &= len(block) > 1 or conflicting is not None
-    labels = problem.own.row_labels
+    labels = problem.model.row_labels
     rows, protected = (
         tuple(labels[row] for row in np.flatnonzero(flags))
-        for flags in (kept, kept & problem.uncertain_own_rows)
+        for flags in (
+            kept,
+            kept & np.append(problem.uncertain_own_rows, np.ones(problem.model.added_rows, dtype=bool)),
+        )
     )
     return Conflict(rows, protected, is_minimal and not blocks)
 

@@ -1,6 +1,7 @@
 """The keys of named data, and matching other things of its shape to them."""
 
 import math
+import re
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -48,7 +49,8 @@ class Keys:
 
     @cached_property
     def _lookup(self) -> NameLookup:
-        spellings = (self._aliases, self.labels, self.keys)
+        dates = [key.replace(" 00:00:00", "") for key in self.keys]
+        spellings = (self._aliases, dates, self.labels, self.keys)
         return NameLookup({text: k for texts in spellings for k, text in enumerate(texts)})
 
     @cached_property
@@ -70,7 +72,8 @@ class Keys:
 
     @cached_property
     def _is_unnumbered(self) -> bool:
-        return not any(key.split(",")[0].lstrip("-").isdecimal() or "," in key for key in self.keys)
+        """Only then can a whole number stand for a position."""
+        return not re.search(r"[\d,]", "".join(self.keys))
 
     def unknown(self, argument: str, key: object) -> InputError:
         listed = ", ".join(map(repr, self.keys[:5])) + ", ..." * (len(self) > 5)

@@ -100,7 +100,7 @@ class Result:
                     f"{name!r} is no uncertain data.{suggestion(name, self.data)} These are: {known}."
                 )
             keys, nominal = Keys(name, list(self.data[name])), np.array(list(self.data[name].values()))
-            for k, value in keys.numbers(name, observed, nominal).items():
+            for k, value in keys.numbers(f"{name}=", observed, nominal).items():
                 shift[keys.labels[k]] = value - float(nominal[k])
         moved = {
             name: self.solution[name] + sum(slope * shift.get(entry, 0.0) for entry, slope in rule.items())

@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints, gather, pointers
+from ..core.arrays import Bools, Floats, Ints, owners
 from ..core.errors import InputError, UnsupportedError, suggestion
 from ..core.linear import LinearModel
 from ..protecting.selection import GONE, Handles, Selection, positions_named
+from ..uncertainty.rows import OBJECTIVE, UncertainRows
+from .cells import Cells, Kind, in_words
 from .data_protection import DataSet
 
 CONSTANT = -1  # in place of a column: the term is a plain number
-_MOST_SLOPES = 20_000_000
 
 
 class Rules(NamedTuple):
@@ -31,6 +32,11 @@ class Rules(NamedTuple):
         """With a column of its own for each open slope."""
         is_open = self.column != CONSTANT
         return self._replace(column=np.where(is_open, first + np.cumsum(is_open) - 1, CONSTANT))
+
+
+class Sight(NamedTuple):
+    entries: dict[int, Ints]  # by variable, the rising entries that it may react to
+    unlimited: list[int]  # the variables for which the user listed no keys
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +73,29 @@ def require_adaptable(model: LinearModel, columns: Ints, nonlinear: Bools, why: 
         )
 
 
+def refuse_products(
+    own: LinearModel, cells: Cells, protected: UncertainRows, rules: Rules, labels: list[str]
+) -> None:
+    adapts = np.zeros(protected.width + 1, dtype=bool)
+    adapts[rules.variable] = True
+    factors = cells.of_kind(Kind.COEFFICIENT, Kind.COST)
+    if len(on_adapting := np.flatnonzero(adapts[factors.column])):
+        kind, row, column, entry, _ = (values[on_adapting[0]] for values in factors)
+        cause = f"{labels[entry]} stands in {in_words(own, kind, row, column)}"
+    elif len(on_adapting := np.flatnonzero(adapts[protected.term_column])):
+        row = protected.source[owners(protected.term_ptr[protected.item_ptr])[on_adapting[0]]]
+        column = protected.term_column[on_adapting[0]]
+        where = in_words(own, Kind.COST if row == OBJECTIVE else Kind.COEFFICIENT, row, column)
+        cause = f"protect makes {where} uncertain"
+    else:
+        return
+    follows = labels[rules.entry[np.searchsorted(rules.variable, column)]]
+    raise UnsupportedError(
+        f"{cause}, and that variable adapts to {follows}, which gives a product of two uncertain numbers. "
+        f"Decide {own.names[column]!r} in advance, or keep its coefficient certain (certain=, variables=)."
+    )
+
+
 def require_known_names(adaptation: Adaptation, known: Collection[str]) -> None:
     for name in adaptation.on or ():
         if name not in known:
@@ -87,9 +116,9 @@ def _seen(adaptation: Adaptation, sets: list[DataSet]) -> Iterator[Ints]:
         first += count
 
 
-def open_rules(
+def sight_of(
     model: LinearModel, adaptations: list[Adaptation], sets: list[DataSet], handles: Handles
-) -> Rules:
+) -> Sight:
     """Of two calls for one variable the later holds."""
     call = np.full(model.width, -1)
     # All calls at once, since finding a solver's objects costs as much for one as for many.
@@ -105,14 +134,7 @@ def open_rules(
                 else [next(located)]
             )
             call[[column for column in found if column != GONE]] = number
-    variables = np.flatnonzero((call >= 0) & model.visible)
+    variables = np.flatnonzero((call >= 0) & model.visible).tolist()
     seen = [np.concatenate([np.empty(0, np.int64), *_seen(adaptation, sets)]) for adaptation in adaptations]
-    ptr = pointers(np.array(list(map(len, seen)), dtype=np.int64))
-    if (count := int(np.diff(ptr)[call[variables]].sum())) > _MOST_SLOPES:
-        raise InputError(
-            f"The rules would have {count:,} slopes, above the limit of {_MOST_SLOPES:,}. "
-            "Use on= to let each variable react to fewer entries."
-        )
-    own, positions = gather(ptr, call[variables])
-    entries = np.concatenate([np.empty(0, np.int64), *seen])[positions]
-    return Rules(variables.repeat(np.diff(own)), entries, np.zeros(count, np.int64), np.ones(count))
+    has_keys = [any(keys is not None for keys in (a.on or {}).values()) for a in adaptations]
+    return Sight({j: seen[call[j]] for j in variables}, [j for j in variables if not has_keys[call[j]]])

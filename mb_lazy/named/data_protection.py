@@ -116,11 +116,19 @@ def data_set(protection: DataProtection, model: LinearModel) -> DataSet:
     return found
 
 
+def fitted_to(keys: Keys, nominal: Floats, bands: Bands) -> tuple[Floats, Floats]:
+    """The centre and the spread that each entry had in the history."""
+    column = history_columns(keys, bands.names, len(bands.scale or ()), np.isfinite(nominal))
+    return np.array(bands.nominal)[column], np.array(bands.scale)[column]
+
+
 def _fitted_scale(keys: Keys, nominal: Floats, bands: Bands) -> Floats:
-    spread, centre = np.array(bands.scale), np.array(bands.nominal)
-    column = history_columns(keys, bands.names, len(spread), np.isfinite(nominal))
-    spread, centre = spread[column], centre[column]
-    if len(far := np.flatnonzero((np.abs(nominal - centre) > 2 * spread) & (spread > 0))):
+    centre, spread = fitted_to(keys, nominal, bands)
+    if len(
+        far := np.flatnonzero(
+            np.isfinite(nominal) & (np.abs(nominal - centre) > 2 * spread + 1e-6 * np.abs(centre))
+        )
+    ):
         raise InputError(
             f"{keys.labels[far[0]]} is {nominal[far[0]]:g}, but its history lies around {centre[far[0]]:g}. Check "
             "the column and its unit. To measure deviations from the model's own values, fit with nominal=."
@@ -136,8 +144,13 @@ def history_columns(keys: Keys, names: tuple[str, ...] | None, count: int, neede
                 f"The history has {count} unnamed columns, but {keys.name!r} has {len(keys)} entries. Give one "
                 "column for each, or head the columns with the entries' keys."
             )
-        if set(keys.keys) != set(names := tuple(map(str, range(count)))):
-            return np.arange(count)
+        numbers = list(map(str, range(count)))
+        if keys.keys != numbers and set(keys.keys) == set(numbers):
+            raise InputError(
+                f"The keys of {keys.name!r} are numbers out of order, so unnamed columns could go by key or by "
+                f"position. Head them like {keys.labels[0]!r}."
+            )
+        return np.arange(count)
     column = np.full(len(keys), -1)
     for k, name in enumerate(names):
         if (entry := keys.find(name)) is not None:

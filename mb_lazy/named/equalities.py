@@ -56,7 +56,8 @@ def complaint(model: LinearModel, row: int, label: str, barred: Ints) -> str:
     names = [model.names[j] for j in columns[~np.isin(columns, barred)].tolist() if model.kinds[j] == "C"]
     listed = ", ".join(map(repr, names[:_MOST_CANDIDATES])) + ", ..." * (len(names) > _MOST_CANDIDATES)
     remedy = (
-        f"Let a variable follow it with adapt(); the candidates are {listed}"
+        f"Let a variable follow it with adapt(); the candidates are {listed}. Choose what is left over, "
+        "such as stock: a decision would see all the data, its future too, unless on= limits it"
         if names
         else "Add a continuous variable that takes up the difference, and adapt() it"
     )

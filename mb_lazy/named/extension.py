@@ -11,17 +11,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints, Sparse, owners
+from ..core.arrays import Bools, Floats, Ints, Sparse
 from ..core.errors import UnsupportedError
 from ..core.linear import MULTIPLE_OBJECTIVES, LinearModel
 from ..uncertainty.rows import OBJECTIVE, UncertainRows
 from . import equalities
-from .adapting import CONSTANT, Rules, require_adaptable
+from .adapting import CONSTANT, Rules, Sight, refuse_products, require_adaptable
 from .cells import NOWHERE, Cells, Kind, in_words
 from .data_protection import DataSet
 from .data_rows import assembled, holds_nominal, rows_of_set, side_number
 from .exposures import Terms, constants, summed, through_rules
 from .named_data import NamedData
+from .sight import narrowed, open_rules
 
 
 class Located(NamedTuple):
@@ -33,7 +34,9 @@ class Located(NamedTuple):
 
 
 class Extension:
-    def __init__(self, own: LinearModel, located: Sequence[Located], asked: Rules, nonlinear: Bools) -> None:
+    def __init__(self, own: LinearModel, located: Sequence[Located], settle: bool) -> None:
+        """With `settle`, slopes that the equalities determine get no column."""
+        self._settle = settle
         self._own, self._located, self._model = own, located, own
         self._first = np.cumsum([0, *(len(part.data.keys) for part in located)])
         self._scale = np.concatenate([part.data.scale for part in located])
@@ -46,7 +49,7 @@ class Extension:
         self._moves = self._cells._replace(slope=self._cells.slope * self._scale[self._cells.entry])
         self._serves = np.arange(own.height)
         self._is_fixed = self._stays_equal(own.lower, own.upper, Kind.LOWER, Kind.UPPER)
-        self._allowed = self._with_fixed(asked, nonlinear)
+        self._is_equality = self._stays_equal(own.row_lower, own.row_upper, Kind.ROW_LOWER, Kind.ROW_UPPER)
 
     def _stays_equal(self, lower: Floats, upper: Floats, *kinds: Kind) -> Bools:
         """Where the two ends are equal whatever the data is."""
@@ -58,32 +61,40 @@ class Extension:
         equal[differences.row] = False
         return equal
 
-    def _with_fixed(self, asked: Rules, nonlinear: Bools) -> Rules:
+    def _rules(self, sight: Sight, nonlinear: Bools) -> Rules:
         """A variable that is fixed at uncertain data follows it by itself."""
         values = self._moves.of_kind(Kind.LOWER)
         values = values.take(self._is_fixed[values.column])
-        asked = asked.take(~self._is_fixed[asked.variable])
         require_adaptable(self._own, np.unique(values.column), nonlinear, "be fixed at uncertain data")
-        require_adaptable(self._own, np.unique(asked.variable), nonlinear)
+        require_adaptable(self._own, np.array(list(sight.entries), dtype=np.int64), nonlinear)
         following = Rules(values.column, values.entry, np.full(len(values.entry), CONSTANT), values.slope)
-        rules = Rules._make(map(np.append, asked, following))
+        if self._settle and sight.unlimited:
+            rows, direct = (
+                np.flatnonzero(self._is_equality),
+                self._in_equalities(following.take(np.argsort(following.variable))),
+            )
+            by_row = np.split(direct.entry, np.searchsorted(direct.row, rows[1:]))
+            sight = narrowed(sight, self._own.matrix.take(rows), by_row, self._is_fixed)
+        rules = Rules._make(map(np.append, open_rules(sight, self._is_fixed), following))
         return rules.take(np.argsort(rules.variable, kind="stable")).numbered_from(self._own.width)
 
-    def build(self, protected: UncertainRows, settle: bool) -> tuple[LinearModel, UncertainRows, NamedData]:
-        """`protected` comes from `protect`. With `settle`, slopes that equalities determine get no column."""
-        own, rules = self._own, self._allowed
-        self._refuse_products(protected)
-        is_equality = self._stays_equal(own.row_lower, own.row_upper, Kind.ROW_LOWER, Kind.ROW_UPPER)
-        balances = self._in_equalities(is_equality, rules)
+    def build(
+        self, protected: UncertainRows, sight: Sight, nonlinear: Bools
+    ) -> tuple[LinearModel, UncertainRows, NamedData]:
+        """`protected` comes from `protect`, and `nonlinear` marks the variables in nonlinear parts."""
+        own = self._own
+        rules = allowed = self._rules(sight, nonlinear)
+        refuse_products(own, self._cells, protected, rules, self._labels)
+        balances = self._in_equalities(rules)
         reached, lost = np.unique(balances.row), equalities.unbalanced(balances, own.width)
-        if settle and not len(lost.row):
+        if self._settle and not len(lost.row):
             rules = equalities.settled(rules, balances, own.width)
-            balances = self._in_equalities(is_equality, rules)
+            balances = self._in_equalities(rules)
             lost = equalities.unbalanced(balances, 0)
         slopes = rules.take(rules.column != CONSTANT)
         pairs = zip(slopes.variable.tolist(), slopes.entry.tolist(), strict=True)
         self._add_columns([f"slope({own.labels[j]},{self._labels[e]})" for j, e in pairs])
-        sides = self._in_sides(is_equality, self._add_bounds(rules), rules)
+        sides = self._in_sides(self._add_bounds(rules), rules)
         balance_rows = self._add_balances(balances)
         sets = [
             rows_of_set(
@@ -101,7 +112,7 @@ class Extension:
             scale=self._scale,
             cells=self._cells,
             rules=rules,
-            allowed=self._allowed,
+            allowed=allowed,
             serves=self._serves,
             balances=balance_rows,
             equalities=reached,
@@ -111,40 +122,20 @@ class Extension:
         )
         return self._model, rows, named
 
-    def _refuse_products(self, protected: UncertainRows) -> None:
-        own, adapts = self._own, np.zeros(protected.width + 1, dtype=bool)
-        adapts[self._allowed.variable] = True
-        factors = self._cells.of_kind(Kind.COEFFICIENT, Kind.COST)
-        if len(on_adapting := np.flatnonzero(adapts[factors.column])):
-            kind, row, column, entry, _ = (values[on_adapting[0]] for values in factors)
-            cause = f"{self._labels[entry]} stands in {in_words(own, kind, row, column)}"
-        elif len(on_adapting := np.flatnonzero(adapts[protected.term_column])):
-            row = protected.source[owners(protected.term_ptr[protected.item_ptr])[on_adapting[0]]]
-            column = protected.term_column[on_adapting[0]]
-            where = in_words(own, Kind.COST if row == OBJECTIVE else Kind.COEFFICIENT, row, column)
-            cause = f"protect makes {where} uncertain"
-        else:
-            return
-        follows = self._labels[self._allowed.entry[np.searchsorted(self._allowed.variable, column)]]
-        raise UnsupportedError(
-            f"{cause}, and that variable adapts to {follows}, which gives a product of two uncertain numbers. "
-            f"Decide {own.names[column]!r} in advance, or keep its coefficient certain (certain=, variables=)."
-        )
-
-    def _in_equalities(self, is_equality: Bools, rules: Rules) -> Terms:
+    def _in_equalities(self, rules: Rules) -> Terms:
         kind, row, column, entry, slope = self._moves.of_kind(Kind.COEFFICIENT, Kind.ROW_UPPER)
         direct = Terms(row, entry, column, np.where(kind == Kind.ROW_UPPER, -slope, slope))
         return summed(
-            direct.take(is_equality[row]),
-            through_rules(self._own.matrix, is_equality, rules, self._own.width),
+            direct.take(self._is_equality[row]),
+            through_rules(self._own.matrix, self._is_equality, rules, self._own.width),
         )
 
-    def _in_sides(self, is_equality: Bools, bound_row: Ints, rules: Rules) -> Terms:
+    def _in_sides(self, bound_row: Ints, rules: Rules) -> Terms:
         """By `side_number`. The objective is the row after the last, which the number OBJECTIVE indexes."""
         model, own = self._model, self._own
         used = np.flatnonzero(own.cost)
         matrix = Sparse.stack([model.matrix, Sparse(np.array([0, len(used)]), used, own.cost[used])])
-        is_open = np.append(~is_equality, np.ones(model.added_rows + 1, dtype=bool))
+        is_open = np.append(~self._is_equality, np.ones(model.added_rows + 1, dtype=bool))
         left = through_rules(matrix, is_open, rules, own.width)
         direct = self._moves.of_kind(Kind.COEFFICIENT, Kind.COST, Kind.OFFSET)
         left = summed(
@@ -215,7 +206,7 @@ class Extension:
                 f"{own.labels[j]}.{'LB' if k else 'UB'}"
                 for k, j in zip(is_lower.tolist(), variable.tolist(), strict=True)
             ],
-            np.full(count, NOWHERE),
+            self._model.height + np.arange(count),
         )
         return bound_row
 

@@ -29,7 +29,7 @@ class NamedData:
     cells: Cells  # where the entries that move stand
     rules: Rules
     allowed: Rules  # before the equalities settled any slope
-    serves: Ints  # for each row of the extended model, the user's row that it stems from, or -1
+    serves: Ints  # for each row of the extended model, the user's row or the bound's row that it stems from, or -1
     balances: Ints  # the added rows that keep equalities true
     equalities: Ints  # the user's equalities that data reaches
     complaints: list[str]  # why it cannot be solved as it is

@@ -25,6 +25,7 @@ _KINDS = {
 }
 PLACES = tuple(_KINDS)
 _INDEXED = re.compile(r"([^\[(]*)[\[(](.+)[\])]", re.DOTALL)
+_NUMBERED = re.compile(r"(\D*)(\d+(?:_\d+)*)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +105,9 @@ def _leaves(axis: Axis, things: Any, key: str, host: Host) -> Iterator[tuple[str
 
 
 def _keys_from(names: list[str]) -> list[str]:
-    """The indices of names like balance[3], if they all share the stem; else the names."""
-    parts = [found for name in names if (found := _INDEXED.fullmatch(name))]
-    if len(parts) == len(names) and len({found[1] for found in parts}) == 1:
-        return [found[2] for found in parts]
+    """The indices of names like balance[3] or balance_3, if they all share the stem; else the names."""
+    for form in (_INDEXED, _NUMBERED):
+        parts = [found for name in names if (found := form.fullmatch(name))]
+        if len(parts) == len(names) and len({found[1] for found in parts}) == 1:
+            return [found[2].replace("_", ",") if form is _NUMBERED else found[2] for found in parts]
     return names if len(names) > 1 else [""]

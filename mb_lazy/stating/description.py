@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Floats, Ints, owners
+from ..core.errors import InputError
 from ..core.linear import LinearModel
 from ..formats.tables import Table, aligned
 from ..named.adapting import CONSTANT
@@ -79,14 +80,21 @@ class Description(Table):
 
 def describe(statements: Statements) -> Description:
     protections = statements.protections
-    problem, lines = statements.problem_with(protections, is_draft=True), []
+    lines = []
+    try:
+        problem = statements.problem_with(protections, is_draft=True)
+        statements.require_known_names(protections)
+        notes = () if problem.named is None else _of_rules(problem.named)
+    except InputError as error:  # if adapt is to blame, the table is needed all the more
+        problem = statements.problem_with(protections, is_draft=True, adapting=False)
+        notes = (f"Cannot be solved yet. {error}",)
     for number, protection in enumerate(protections):
         rows = problem.rows.take(np.flatnonzero(problem.rows.protection == number))
         if isinstance(protection, DataProtection):
             lines.append(_of_data(problem, protection, number, rows))
         else:
             lines.append(_of_protection(statements, problem, protection, rows))
-    return Description(tuple(lines), () if problem.named is None else _of_rules(problem.named))
+    return Description(tuple(lines), notes)
 
 
 def _of_protection(
@@ -139,7 +147,7 @@ def _of_data(problem: Problem, protection: DataProtection, number: int, rows: Un
         *(f"bounds of {model.names[j]}" for j in bounded),
         *["objective"] * bool(len(cells.of_kind(Kind.COST, Kind.OFFSET).kind)),
     )
-    notes = [message for _, message in about_data(problem, name, number)]
+    notes = [message for _, message in about_data(problem, protection, number)]
     unused = np.setdiff1d(np.flatnonzero(data.scale), cells.entry - span.start)
     for words, entries in (("Left certain", np.flatnonzero(data.scale == 0)), ("Not in the model", unused)):
         notes += [f"{words}: {listing([data.keys.labels[k] for k in entries.tolist()])}."] * bool(

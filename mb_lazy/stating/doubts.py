@@ -4,18 +4,22 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..core.arrays import Ints, count_segments, owners
+from ..core.arrays import Floats, Ints, count_segments, owners
 from ..core.linear import LinearModel
 from ..core.names import is_pattern, matches
+from ..named.cells import Cells, Kind, written
+from ..named.data_protection import DataProtection, fitted_to
 from ..protecting.coefficients import is_exact, rules_for
 from ..protecting.protection import Protection
 from ..protecting.selection import GONE, Handles
 from ..search.problem import Problem
+from ..uncertainty.bands import Bands
 from ..uncertainty.rows import OBJECTIVE, UncertainRows
 from .harm import is_harmless
 
 Doubt = tuple[str, str]  # its kind, and the message
 Names = Callable[[], list[str]]
+_MOST_BIAS = 0.75  # standard deviations; the mean of a short history is off by half of one
 
 
 def about_protection(
@@ -39,7 +43,17 @@ def about_sizes(
     model: LinearModel, protection: Protection, rows: UncertainRows, handles: Handles
 ) -> list[Doubt]:
     if (sizes := protection.sizes) is None:
-        return []
+        bands = protection.bands
+        if not isinstance(bands, Bands) or bands.scale is None:
+            return []
+        column = rules_for(model, protection, rows.width, handles).size_index[rows.term_column]
+        centre, spread = np.array(bands.nominal)[column], np.array(bands.scale)[column]
+
+        def label(term: int) -> str:
+            at = rows.term_column[term]
+            return f"The coefficient of {model.names[at]!r}" if at < model.width else "The right-hand side"
+
+        return _about_bias(label, rows.term_written, centre, spread)
     doubts, source = [], rows.source[owners(rows.term_ptr[rows.item_ptr])]
     new = np.flatnonzero((rows.term_written == 0) & (rows.term_column < model.width))
     if sizes.keys is not None and len(new):
@@ -60,9 +74,9 @@ def about_sizes(
     return doubts
 
 
-def about_data(problem: Problem, name: str, number: int) -> list[Doubt]:
+def about_data(problem: Problem, protection: DataProtection, number: int) -> list[Doubt]:
     """`number` is the position of its protection."""
-    named = problem.named
+    named, name = problem.named, protection.name
     assert named is not None
     span, entry = named.span[name], named.cells.entry
     cells = named.cells.take((span.start <= entry) & (entry < span.stop))
@@ -73,7 +87,32 @@ def about_data(problem: Problem, name: str, number: int) -> list[Doubt]:
     rows = problem.rows.take(np.flatnonzero(problem.rows.protection == number))
     if len(rows) and not np.isin(cells.row, named.equalities).any() and is_harmless(problem.model, rows):
         return [("harmless", _HARMLESS.format(subject=f"protect_against({name!r})"))]
-    return []
+    doubts = _about_big_m(named.own, cells, named.labels)
+    if protection.sizes is None and protection.bands.scale is not None:
+        keys, nominal = named.keys[name], named.nominal[span]
+        doubts += _about_bias(keys.labels.__getitem__, nominal, *fitted_to(keys, nominal, protection.bands))
+    return doubts
+
+
+def _about_big_m(model: LinearModel, cells: Cells, labels: list[str]) -> list[Doubt]:
+    """A row `x <= M * y` whose M is made of data that is a right-hand side elsewhere."""
+    found = cells.of_kind(Kind.COEFFICIENT)
+    side = np.where(np.isinf(model.row_lower), model.row_upper, model.row_lower)[found.row]
+    is_switch = model.of_kind("BI")[found.column] & (model.domain[1][found.column] == 1) & (side == 0)
+    is_link = (np.diff(model.matrix.ptr)[found.row] == 2) & (model.row_lower != model.row_upper)[found.row]
+    opens = (written(model, found) < 0) == np.isinf(model.row_lower)[found.row]
+    is_needed = np.isin(found.entry, cells.of_kind(Kind.ROW_LOWER, Kind.ROW_UPPER).entry)
+    suspects = found.take(is_switch & is_link & opens & is_needed)
+    if not len(suspects.row):
+        return []
+    return [("big-M", _BIG_M.format(label=labels[suspects.entry[0]], row=model.row_names[suspects.row[0]]))]
+
+
+def _about_bias(label: Callable[[int], str], nominal: Floats, centre: Floats, spread: Floats) -> list[Doubt]:
+    off = np.flatnonzero((np.abs(nominal - centre) > _MOST_BIAS * spread) & (spread > 0))
+    if not len(off):
+        return []
+    return [("bias", _BIAS.format(label=label(off[0]), nominal=nominal[off[0]], centre=centre[off[0]]))]
 
 
 def skipped(
@@ -152,3 +191,11 @@ _UNUSED = (
     "function takes it from its argument, and not from a global."
 )
 _ZERO = "{name!r} is all zeros, and deviations are relative, so nothing moves. Pass scale= in the data's own unit."
+_BIG_M = (
+    "{label} stands in row {row!r} as what looks like a big-M. It shrinks when the data is low, which can make "
+    "the plan needlessly dear or infeasible. Use a constant that is large enough for all the data."
+)
+_BIAS = (
+    "{label} is {nominal:g} in the model, but its history lies around {centre:g}, so the bands cover less than "
+    "they were fitted to. Correct the model, or fit with nominal= set to the model's values."
+)

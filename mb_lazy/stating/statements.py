@@ -13,10 +13,10 @@ from ..core.errors import InputError, UnsupportedError
 from ..core.linear import LinearModel
 from ..named.adapting import (
     Adaptation,
-    open_rules,
     request_adaptation,
     require_adaptable,
     require_known_names,
+    sight_of,
 )
 from ..named.data_protection import Data, DataProtection, data_set, request_data
 from ..named.extension import Extension, Located
@@ -71,7 +71,13 @@ class Statements:
             self._store(protection, protection.rows if isinstance(protection, Protection) else None)
 
     def _store(self, protection: AnyProtection, rows: Selection | None) -> None:
-        key = protection.name if isinstance(protection, DataProtection) else rows and tuple(rows.entries)
+        key = (
+            protection.name
+            if isinstance(protection, DataProtection)
+            else None
+            if rows is None
+            else tuple(rows.entries)
+        )
         self._calls.pop(key, None)
         self._calls[key] = protection
         self._problem = None
@@ -126,7 +132,7 @@ class Statements:
         )
         others = [p for p in self.protections if not (isinstance(p, DataProtection) and p.name == name)]
         problem = self.problem_with([*others, protection], model, is_draft=True)
-        self._warner.warn(about_data(problem, name, len(others)))
+        self._warner.warn(about_data(problem, protection, len(others)))
         self._store(protection, None)
 
     def _data(self, name: str, model: LinearModel, places: dict[str, Any]) -> Data:
@@ -177,8 +183,9 @@ class Statements:
         *,
         is_draft: bool = False,
         settle: bool = True,
+        adapting: bool = True,
     ) -> Problem:
-        """A draft may lack calls that are still to come. For `settle` see `Extension.build`."""
+        """A draft may lack calls that are still to come. For `settle` see `Extension`."""
         model = model or self.host.read()
         rows = expand(model, protections, self.host)
         located = [
@@ -189,15 +196,22 @@ class Statements:
         if self.tracer is not None:
             named = (p for p in protections if isinstance(p, DataProtection))
             self.tracer.confirm_together([p.name for p in named if isinstance(p.data, TracedData)])
-        known = [part.data.keys.name for part in located] + (self.tracer.builds.names if self.tracer else [])
-        for adaptation in () if is_draft else self.adaptations:
-            require_known_names(adaptation, known)
-        asked = open_rules(model, self.adaptations, [part.data for part in located], self.host)
-        extension = Extension(model, located, asked, nonlinear_part(self.model, model, self.host).columns)
-        problem = Problem(*extension.build(rows, settle))
+        adaptations = self.adaptations if adapting else []
+        if not is_draft:
+            self.require_known_names(protections)
+        sight = sight_of(model, adaptations, [part.data for part in located], self.host)
+        nonlinear = nonlinear_part(self.model, model, self.host).columns
+        problem = Problem(*Extension(model, located, settle).build(rows, sight, nonlinear))
         if problem.named and problem.named.complaints and not is_draft:
             raise UnsupportedError(problem.named.complaints[0])
         return self._finished(problem, protections)
+
+    def require_known_names(self, protections: Sequence[AnyProtection]) -> None:
+        """An argument of the traced function that stays certain is known too."""
+        known = [p.name for p in protections if isinstance(p, DataProtection)]
+        known += self.tracer.builds.names if self.tracer else []
+        for adaptation in self.adaptations:
+            require_known_names(adaptation, known)
 
     def _finished(self, problem: Problem, protections: Sequence[AnyProtection]) -> Problem:
         return replace(

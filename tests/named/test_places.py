@@ -95,3 +95,23 @@ def test_a_history_that_does_not_fit_the_data():
     ):
         with pytest.raises(mb.InputError, match=message):
             robust.protect_against("demand", mb.Bands.from_samples(columns))
+
+
+@pytest.mark.parametrize("stem", ["need_", "need", "week2_need_"])
+def test_a_number_in_a_name_is_never_taken_for_a_position(stem, model):
+    x = model.addVars([1, 2, 3], obj=1, name="x")
+    for t in x:
+        model.addConstr(x[t] == 10 * t, f"{stem}{t}")
+    robust = mb.attach(model).protect_against("demand", TWO, rhs=f"{stem}*").adapt("x*")
+    if stem.startswith("week"):
+        with pytest.raises(mb.InputError, match="its own keys: 'week2_need_1'"):
+            robust.optimize().decide(demand={1: 12})
+    else:
+        assert robust.optimize().decide(demand={1: 12}) == pytest.approx({"x[1]": 12, "x[2]": 20, "x[3]": 30})
+
+
+def test_unnamed_columns_are_not_guessed_at():
+    history = np.random.default_rng(0).normal(10, 1, (60, 3))
+    robust = mb.trace(pool, {2: 10, 0: 10, 1: 10})
+    with pytest.raises(mb.InputError, match="by key or by position"):
+        robust.protect_against("demand", mb.Bands.from_samples(history))

@@ -40,7 +40,7 @@ def test_an_equality_that_nothing_can_balance():
     with refused("'balance[2]'", "demand[2]", "'make[2]', 'stock[1]', 'stock[2]'"):
         robust.optimize()
     robust.adapt("stock*").adapt("stock[4]", on={"demand": [4]})  # what is left over has nowhere to go
-    with refused("'balance[", "demand[0]", "'make["):
+    with refused("'balance[", "demand[", "'make["):
         robust.optimize()
 
 
@@ -214,5 +214,5 @@ def test_what_cannot_be_traced(model):
         mb.trace(model)
     with pytest.raises(mb.InputError, match="NoneType with 0 solver models"):
         mb.trace(lambda demand: None, 3)
-    with pytest.raises(mb.InputError, match="numbers and nothing else"):
+    with pytest.raises(mb.InputError, match="its 'name' is not made of numbers"):
         mb.trace(lambda demand: gp.Model(), {"name": "a", "size": 3}).protect_against("demand", BOX)

@@ -123,7 +123,7 @@ def test_shadow_prices_match_finite_differences(solver, method):
 
 
 def test_conflict_names_the_users_rows(solver):
-    # Stock ranges over 2 * (20 + 30) after the second week, and only 90 fit. Later weeks add little.
+    # Stock ranges over 2 * (20 + 30) after the second week, and only 90 fit.
     robust = (
         mb.trace(inventory, [40, 60, 8, 5, 7])
         .protect_against("demand", mb.Bands.budget(0.5, 2))
@@ -131,7 +131,8 @@ def test_conflict_names_the_users_rows(solver):
     )
     assert robust.optimize(solver=solver).status == "infeasible"
     conflict = robust.conflict(solver=solver)
-    assert conflict.rows == conflict.protected == ("balance[0]", "balance[1]") and conflict.is_minimal
+    assert conflict.rows == conflict.protected == ("balance[0]", "balance[1]", "stock[1].UB", "stock[1].LB")
+    assert conflict.is_minimal
 
 
 @pytest.mark.parametrize("suffix", [".mps", ".lp"])
@@ -184,3 +185,17 @@ def test_a_range_with_data_on_one_side_keeps_the_other(solver, method, env):
         robust.protect_against("most", mb.Bands([-0.7])).optimize(method, solver=solver).status
         == "infeasible"
     )
+
+
+@pytest.mark.slow
+def test_each_products_stock_follows_only_its_own_demand(env):
+    def build(demand):
+        m = gp.Model(env=env)
+        make, stock = m.addVars(300, 16, obj=1, name="make"), m.addVars(300, 16, name="stock")
+        m.addConstrs(stock.get((p, t - 1), 0) + make[p, t] - stock[p, t] == demand[p, t] for p, t in make)
+        return m
+
+    robust = mb.trace(build, np.full((300, 16), 10)).protect_against("demand", TWO).adapt("stock*")
+    result = robust.optimize(solver="highs")  # all pairs of a variable and an entry would be 23 million
+    assert result.objective == pytest.approx(300 * 164)
+    assert result.rules["stock[7,1]"] == {"demand[7,0]": -1, "demand[7,1]": -1}

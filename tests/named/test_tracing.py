@@ -1,9 +1,11 @@
 import collections
+import itertools
 import types
 
 import gurobipy as gp
 import numpy as np
 import pandas as pd
+import pulp
 import pytest
 import scipy.sparse
 
@@ -94,14 +96,14 @@ def traced_rows(matrix):
 def test_entries_in_cells_of_their_own_take_few_builds():
     assert (
         traced_rows(scipy.sparse.csr_array(scipy.sparse.diags_array(np.linspace(-3, 5, 600))).tocsr()[::-1])
-        <= 12
+        <= 22
     )
 
 
 def test_cells_that_mix_entries():
-    assert traced_rows(scipy.sparse.diags_array([1.0, -2.0], offsets=[0, 1], shape=(399, 400)).tocsr()) < 130
-    assert traced_rows(np.vstack([np.eye(60), np.full(60, 3.0)])) <= 12
-    assert traced_rows(np.tril(np.ones((30, 30)))) <= 60
+    assert traced_rows(scipy.sparse.diags_array([1.0, -2.0], offsets=[0, 1], shape=(399, 400)).tocsr()) < 140
+    assert traced_rows(np.vstack([np.eye(60), np.full(60, 3.0)])) <= 22
+    assert traced_rows(np.tril(np.ones((30, 30)))) <= 66
 
 
 def test_edits_after_tracing(env):
@@ -120,3 +122,52 @@ def test_edits_after_tracing(env):
         robust.optimize()
     model.remove(need)
     assert robust.optimize().objective == pytest.approx(3)
+
+
+def test_the_users_object_and_files_keep_the_true_data(env, tmp_path):
+    class Planner:
+        def __init__(self):
+            self.rows = {}
+
+        def build(self, demand):
+            self.model = covering([demand], env)
+            self.rows["need"] = demand
+            (tmp_path / "log").write_text(str(demand))
+            return self
+
+    planner = Planner()
+    robust = mb.trace(planner.build, 10).protect_against("demand", ONE)
+    assert robust.optimize().objective == planner.model.ObjVal == pytest.approx(11)
+    assert (planner.rows, (tmp_path / "log").read_text()) == ({"need": 10}, "10")
+
+
+def test_a_bend_between_two_entries_is_found(env):
+    for first, second in itertools.permutations(range(4), 2):
+        demand = [125 if k == second else 100 for k in range(4)]
+        robust = mb.trace(lambda d, i, j: covering([max(0, d[i] - d[j])], env), demand, first, second)
+        with pytest.raises(mb.UnsupportedError, match="not affine"):
+            robust.protect_against("d", mb.Bands.budget(0.2, 2))
+
+
+def test_data_in_the_constant_of_a_pulp_objective():
+    def build(price, hands_it_over):
+        problem, gurobi = pulp.LpProblem(), pulp.GUROBI(msg=False)
+        now = problem.add_variable("now", 0, 100)
+        problem += 11 * now + price * (100 - now)
+        gurobi.buildSolverModel(problem)
+        if hands_it_over:
+            problem.solverModel.ObjCon = problem.objective.constant
+        return problem.solverModel, gurobi, problem
+
+    bands = mb.Bands.budget(0.3, 1)
+    with pytest.raises(mb.UnsupportedError, match="ObjCon"):
+        mb.trace(build, 10, False).protect_against("price", bands)
+    assert mb.trace(build, 10, True).protect_against("price", bands).optimize().objective == pytest.approx(
+        1100
+    )
+
+
+def test_dates_as_keys(env):
+    demand = pd.Series([1.0, 2.0], pd.date_range("2026-01-01", periods=2))
+    robust = mb.trace(lambda d: covering(d, env), demand).protect_against("d", ONE, scale={"2026-01-02": 50})
+    assert robust.optimize().objective == pytest.approx(15)

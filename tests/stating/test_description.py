@@ -48,3 +48,10 @@ def test_named_data_before_it_can_be_solved():
 def test_a_budget_that_changes_nothing_is_pointed_out():
     assert "changes nothing" in str(traced("pool_static").describe())
     assert "changes nothing" not in str(traced("pool_1").describe())
+
+
+def test_a_mistake_in_adapt_still_gives_the_table():
+    robust = traced("in_bounds").adapt("make*", on={"sails": [0]})
+    assert robust.describe().lines[0].coefficients == 4 and "Did you mean 'sales'" in str(robust.describe())
+    robust = traced("in_bounds").protect_objective(mb.Bands.budget(0.1, 1))
+    assert len(robust.describe().lines) == 2 and "product of two" in str(robust.describe())

@@ -2,6 +2,8 @@
 
 import warnings
 
+import gurobipy as gp
+import numpy as np
 import pytest
 
 import mb_lazy as mb
@@ -116,3 +118,24 @@ def test_a_loop_over_rows_does_not_flood(model):
     rows = model.addConstrs(x[k] >= 1 for k in range(40))
     robust = mb.attach(model)
     assert len(said(lambda: [robust.protect(row, UP) for row in rows.values()])) == 3
+
+
+@pytest.mark.parametrize(("big_m", "warned"), [(sum, 1), (lambda demand: 500, 0)])
+def test_a_big_m_made_of_the_data(big_m, warned, env):
+    def build(demand):
+        model = gp.Model(env=env)
+        make, setup = model.addVar(obj=1), model.addVar(vtype="B", obj=50)
+        model.addConstr(make >= sum(demand))
+        model.addConstr(make <= big_m(demand) * setup, "setup")
+        return model
+
+    messages = said(lambda: mb.trace(build, [10, 20]).protect_against("demand", BOTH))
+    assert ["row 'setup' as what looks like a big-M" in message for message in messages] == [True] * warned
+
+
+@pytest.mark.parametrize(("bias", "warned"), [(0, 0), (0.15, 1)])
+def test_a_history_that_lies_beside_the_model(bias, warned, robust):
+    history = np.random.default_rng(0).normal([2, 3 + bias, 20, 30 + bias], 0.1, (200, 4))
+    coefficients, limits = mb.Bands.from_samples(history[:, :2]), mb.Bands.from_samples(history[:, 2:])
+    assert len(said(lambda: robust.protect("cap_a", coefficients, variables=["x", "y"]))) == warned
+    assert len(said(lambda: robust.protect_against("limit", limits, rhs="cap*"))) == warned

@@ -1,10 +1,12 @@
 """Calling the user's model function, and comparing what it builds with the model it built first."""
 
+import copy
 import inspect
 import io
 from collections.abc import Callable, Mapping
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from itertools import zip_longest
+from types import MethodType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,13 +15,16 @@ from ...core.arrays import Floats, Ints
 from ...core.errors import InputError, suggestion
 from ...core.keys import Keys
 from ...core.linear import LinearModel, distinct
+from ...protecting.selection import modelling_tool
 from ...solvers import host_for
 from ...solvers.nonlinear import nonlinear_part
 from ...solvers.which import solver_of
 from ..cells import in_words, numbered, places, values_at
-from .values import entries, holds_only_numbers, with_numbers
+from .values import entries, holds_only_numbers, obstacle, with_numbers
 
 _PACKAGING = "Return the gurobipy.Model or highspy.Highs alone, in a tuple or dict, or as .model"
+_FRACTIONS = "It must take fractional values for uncertain data; pass counts and indices in another argument"
+_ANY_DATA = "It must build the model for any data in the set; move checks and solving out of it"
 
 
 class Unlike(Exception):
@@ -56,10 +61,11 @@ class Builds:
         self._given = dict(zip(self._positional, args, strict=False)) | self._data
         # Copies, since the function or its caller may change the originals.
         self._numeric = {n: with_numbers(v, None) for n, v in self._given.items() if holds_only_numbers(v)}
-        self._passed = set(data)
+        self._passed, self._is_nominal = set(data), True
+        self._owner = _detached(build.__self__) if inspect.ismethod(build) else None
         self.built = build(*args, **data)
         self.model = _model_in(self.built, self.name)
-        self.first = _read(self.model)
+        self.first, self._constant = _read(self.model), _pulp_constant(self.built)
 
     @property
     def names(self) -> list[str]:
@@ -74,10 +80,7 @@ class Builds:
             )
         found = list(entries(self._numeric[name])) if name in self._numeric else []
         if not found:
-            raise InputError(
-                f"{name!r} must be a number, or a list, dict, array, Series or DataFrame of numbers and nothing "
-                f"else; it is a {type(self._given[name]).__name__}. Give those numbers an argument of their own."
-            )
+            raise InputError(f"{name!r} cannot be uncertain: {obstacle(self._given[name])}.")
         keys, values = zip(*found, strict=True)
         return Keys(name, distinct(list(keys))), np.array(values)
 
@@ -85,23 +88,39 @@ class Builds:
         """With these numbers in place of the arguments' own."""
         given = self._given | {n: with_numbers(v, numbers.get(n)) for n, v in self._numeric.items()}
         args = [given[name] for name in self._positional] + list(self._args[len(self._positional) :])
+        keywords = {n: given[n] for n in self._data if n in self._passed or n in numbers}
+        build, self._is_nominal = self._build, False
+        if self._owner is not None and inspect.ismethod(
+            build
+        ):  # or its object would end up with a trial model
+            build = MethodType(build.__func__, _detached(self._owner))
         try:
             with redirect_stdout(io.StringIO()):
-                built = self._build(
-                    *args, **{n: given[n] for n in self._data if n in self._passed or n in numbers}
-                )
+                built = build(*args, **keywords)
         except Exception as error:
-            raise Unlike(
-                f"fails with {type(error).__name__}: {error}. It must take fractional values for uncertain data; "
-                "pass counts and indices in another argument"
-            ) from error
+            remedy = _FRACTIONS if isinstance(error, TypeError | IndexError | KeyError) else _ANY_DATA
+            raise Unlike(f"fails with {type(error).__name__}: {error}. {remedy}") from error
         if (model := _model_in(built, self.name)) is self.model:
+            self._is_nominal = True  # calling it once more would only add to the damage
             raise InputError(
-                f"{self.name} returns the same model object each time. Let it create a new model."
+                f"{self.name} returns the same model object each time, and has now built into it twice. "
+                "Let it create a new model, and trace again."
             )
         reading = _read(model)
         _require_alike(self.first, reading)
+        if (constant := _pulp_constant(built)) not in (self._constant, reading.model.offset):
+            raise Unlike(
+                f"changes the objective's constant to {constant:g}, which PuLP does not hand to the solver. "
+                "Add problem.solverModel.ObjCon = problem.objective.constant"
+            )
         return reading
+
+    def leave_nominal(self) -> None:
+        """So that whatever the function writes or remembers is from the true data."""
+        if not self._is_nominal:
+            with suppress(Unlike):
+                self.again({})
+            self._is_nominal = True
 
 
 def changes(base: Reading, other: Reading) -> Changes:
@@ -133,9 +152,31 @@ def _names(
     return positional, {p.name: p.default for p in optional if p.name not in positional} | data
 
 
+def _detached(owner: Any) -> Any:
+    """A copy whose attributes, and the containers among them, can change without touching the original."""
+    twin = copy.copy(owner)
+    for name, value in list(vars(twin).items()) if twin is not owner and hasattr(twin, "__dict__") else ():
+        if isinstance(value, dict | list | set):
+            vars(twin)[name] = copy.copy(value)
+    return twin
+
+
+def _parts(built: Any) -> list[Any]:
+    return [
+        built,
+        *(built.values() if isinstance(built, Mapping) else built if isinstance(built, tuple | list) else ()),
+    ]
+
+
+def _pulp_constant(built: Any) -> float | None:
+    objectives = [
+        getattr(part, "objective", None) for part in _parts(built) if modelling_tool(part) == "PuLP"
+    ]
+    return next((float(objective.constant) for objective in objectives if objective is not None), None)
+
+
 def _model_in(built: Any, function: str) -> Any:
-    parts = built.values() if isinstance(built, Mapping) else built if isinstance(built, tuple | list) else ()
-    found = {id(part): part for part in (built, *parts) if solver_of(part)}
+    found = {id(part): part for part in _parts(built) if solver_of(part)}
     if not found and solver_of(getattr(built, "model", None)):
         return built.model
     if len(found) != 1:
@@ -147,7 +188,13 @@ def _model_in(built: Any, function: str) -> Any:
 
 
 def _read(model: Any) -> Reading:
-    linear = (host := host_for(model)).read()
+    try:
+        linear = (host := host_for(model)).read()
+    except InputError as error:
+        raise InputError(
+            f"{error} A traced function must keep its model open: use no with block around it, and return "
+            "PuLP's solver object beside it."
+        ) from None
     return Reading(linear, nonlinear_part(model, linear, host).text, *numbered(linear))
 
 

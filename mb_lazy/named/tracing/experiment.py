@@ -18,6 +18,7 @@ _ROUNDING = 1e-13  # of a cell's value
 _STRAIGHT = 1e-6  # of the most that a cell moves
 _SAME = 1e-6  # whole numbers and single precision come back as doubles, which round otherwise
 _QUIET_SECONDS = 2
+_MOST_BITS = 5
 
 
 class Slopes(NamedTuple):
@@ -91,7 +92,7 @@ class Experiment:
             return 2 * self._measure(part / 2).at(whole.numbers)
 
         def expect(builds: int) -> None:
-            self._bar.total = self._bar.n + builds + 4
+            self._bar.total = self._bar.n + builds + 4 + 2 * _MOST_BITS
 
         # First, since a curved cell would look like one that mixes entries, and cost a build for each.
         self._require(step, whole, whole.numbers, halves, noise + _STRAIGHT * np.abs(whole.amounts))
@@ -105,11 +106,17 @@ class Experiment:
         return Slopes(whole.numbers, matrix)
 
     def confirm(self, slopes: Slopes, low: Floats, high: Floats) -> None:
-        """At both ends, a random corner and a random point between."""
+        """At a random point, and at corners among which two entries take all four pairs of ends.
+
+        That holds for every two of up to 32 entries, and for most pairs of more.
+        """
         random = np.random.default_rng(2)
-        reach = abs(slopes.matrix) @ np.maximum(high, -low)
-        corner = np.where(random.random(len(low)) < 0.5, low, high)
-        for step in (high, low, corner, random.uniform(low, high)):
+        reach, is_moving = abs(slopes.matrix) @ np.maximum(high, -low), low < high
+        code = np.zeros(len(low), dtype=np.int64)
+        code[is_moving] = random.permutation(int(is_moving.sum()))
+        bits = range(min(int(code.max()).bit_length(), _MOST_BITS))
+        corners = [np.where(code >> bit & 1, *ends) for bit in bits for ends in ((low, high), (high, low))]
+        for step in (high, low, random.uniform(low, high), *corners):
             seen = self._measure(step)
             numbers = np.union1d(seen.numbers, slopes.numbers)
             numbers = numbers[self._watched[places(self._base.model, numbers)[1]]]
@@ -152,9 +159,7 @@ class Experiment:
         else:
             other = self._labels[_first_to_fail(step - alone, lambda part: fails(part + alone))]
             cause = f"{other} and {label} meet in {where} as a product, or in another way that is not affine"
-            remedy = (
-                "Pass their product as one argument and make that uncertain, or leave one of them certain"
-            )
+            remedy = "Compute that number outside and pass it as one argument, or leave one of them certain"
         raise UnsupportedError(f"{cause}. {remedy}{'; or name the row in certain=' * (row != NOWHERE)}.")
 
 
@@ -174,5 +179,8 @@ def experiment(builds: Builds, data: list[tuple[Keys, Floats]], watched: Bools) 
     from tqdm import tqdm
 
     about = f"Tracing {', '.join(keys.name for keys, _ in data)} through {builds.name}"
-    with tqdm(desc=about, total=10, unit="build", delay=_QUIET_SECONDS, leave=False) as bar:
-        yield Experiment(builds, data, watched, bar)
+    with tqdm(desc=about, total=20, unit="build", delay=_QUIET_SECONDS, leave=False) as bar:
+        try:
+            yield Experiment(builds, data, watched, bar)
+        finally:
+            builds.leave_nominal()

@@ -32,6 +32,20 @@ def holds_only_numbers(thing: Any) -> bool:
     return _is_number(thing)
 
 
+def obstacle(thing: Any) -> str:
+    """Why an argument has no entries, and the remedy."""
+    if hasattr(thing, "toarray"):
+        return "it is a sparse matrix. Pass .toarray(), or its .data as an argument of its own"
+    if hasattr(thing, "items") and (
+        other := [k for k, part in thing.items() if not holds_only_numbers(part)]
+    ):
+        return f"its {other[0]!r} is not made of numbers. Pass the numbers as an argument of their own"
+    return (
+        f"it is a {type(thing).__name__}, and must be a number, or a list, dict, array, Series or DataFrame of "
+        "numbers and nothing else. Pass the numbers as an argument of their own"
+    )
+
+
 def entries(thing: Any, prefix: str = "") -> Iterator[tuple[str, float]]:
     """Each number with its key. A table is read row by row."""
     if _is_block(thing):
