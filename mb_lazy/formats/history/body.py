@@ -6,6 +6,7 @@ block first, and hands it back if it holds anything but plain numbers.
 
 import io
 import math
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -71,7 +72,7 @@ class Body:
                 yield Line(line.number, line.cells + [""] * (width - len(line.cells)))
 
     def _by_pandas(self, text: str, before: int) -> Block | None:
-        if len(text) < _WORTH_PANDAS or ("#" in text and (text.startswith("#") or "\n#" in text)):
+        if len(text) < _WORTH_PANDAS or ("#" in text and re.search(r'(?m)^[\t "]*#', text)):
             return None
         import pandas
 

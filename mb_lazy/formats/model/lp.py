@@ -13,12 +13,15 @@ from .lp_tokens import Tokens, tokenize
 from .parsed import GurobiOnly, ModelFile, kind_letters, symmetric
 from .words import refuse_first
 
+_COMMENT = (
+    r"\\(?:\*[^\\\n]*+\n[^\\]*+(?<=\*)\\|.*)"  # to the end of the line, or from \* to *\ on a later one
+)
 _PLAIN = (*OBJECTIVES, "Subject To", "Bounds", *LISTS)
 
 
 def read_lp(text: str) -> ModelFile:
     is_gurobis = "LP format - for model browsing" in text[:1000]
-    code = re.sub(r"\\\*(?:[^\\]*\n[^\\]*\*\\)|\\.*", lambda comment: "\n" * comment[0].count("\n"), text)
+    code = re.sub(_COMMENT, lambda comment: "\n" * comment[0].count("\n"), text)
     code, is_ranked = re.subn(r"multi-objectives\b", "", code, count=1)
     # With its hyphen this keyword would be read as a difference.
     for spelling in set(re.findall(r"-(?i:continuous)\b", code)):

@@ -15,7 +15,7 @@ _SQUARES = rf"(?:(?:[dD]n|[nN]){_PRODUCT}(?:(?:Dn|N){_PRODUCT})*+)?\](?:/d)?"
 _OBJECTIVE = rf"l?(?:[dD]n?|[nN]|\[{_SQUARES})?(?:Dn?|N|\{{{_SQUARES})*+"
 _ROW = (
     rf"l?(?:{_SUM}[<>=][dD](?!i)|[dD](?:<{_SUM}<|>{_SUM}>)[dD]"
-    r"|n=di[ndND]*+[<>=][dD]|[ndND]*+[\[{][^<>=l]*+[<>=][dD])"  # indicators and quadratic rows
+    r"|n=di[ndND]*+[<>=][dD]|[ndND]*+[\[{][ndND*^]*+\][^<>=l]*+[<>=][dD])"  # indicators and quadratic rows
     r"|l[dD]?[<>=][dD]"
 )
 _BOUNDS = r"(?:n[<>=][dD]|[dD](?:<n<[dD]|>n>[dD]|[<>=]n)|nn)*+"

@@ -47,7 +47,7 @@ def split_sections(tokens: Tokens, text: str) -> list[Section]:
             "Export it again, or as MPS.",
         )
     headers = [*_headers(tokens, text), ("End", len(words.ids) - 1, 0)]
-    if headers[0][1] or headers[0][0] not in OBJECTIVES:
+    if headers[0][1] or headers[0][0] not in (*OBJECTIVES, "Subject To"):
         raise Mistake(int(words.lines[0]), "should be Minimize or Maximize. Start a comment with \\.")
     sections = []
     for (title, position, length), (_, end, _) in pairwise(headers):

@@ -88,6 +88,10 @@ def test_constants_and_squares(objective, read):
     )
 
 
+def test_no_objective(read):
+    assert read(LP[LP.index("Subject") :], "m.lp").linear.cost.tolist() == [0, 0]
+
+
 @pytest.mark.parametrize("name", ["New-York", "1A", "a+b", "-a"])
 def test_gurobi_writes_names_as_they_are(name, read):
     assert read(BY_GUROBI + LP.replace("y", name), "m.lp").linear.names == ["x", name]
@@ -115,6 +119,7 @@ def test_a_hyphen_between_words_that_are_no_variables_is_part_of_a_name(read):
         ("<= 6", "\u2264 6", "Line 4 .*plain ASCII"),
         ("x - y", "x-z", "Line 5 .*one name or several terms"),
         (LP, BY_GUROBI + LP.replace("4 y", "4y"), "one name or several terms"),
+        ("4 y", "[ 4 y", "Line 4"),
         ("2 y", "[ y ^ 3 ]", "Line 2 .*not quadratic"),
         ("x <= 3", "x fre", "Line 7 .*under Bounds"),
         ("x <= 3", "2 x <= 3", "Line 7 .*under Bounds"),
