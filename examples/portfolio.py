@@ -6,14 +6,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import mb_lazy as mb
-from mb_lazy.fitting.observations import read_history
 
 from .running import run
 
 
 def example(data: Path | None, figure: Figure) -> None:
     if data:
-        observed = read_history(data)
+        observed = mb.read_history(data)
         names, returns = observed.names, observed.values
     else:
         rng, names = np.random.default_rng(0), tuple(f"asset{k}" for k in range(20))

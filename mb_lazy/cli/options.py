@@ -77,18 +77,6 @@ def add_data(parser: ArgumentParser, positional: bool = False) -> None:
     reading.add_argument("--skip-blank", action="store_true", help="leave out observations with a blank")
 
 
-def add_simulation(parser: ArgumentParser) -> None:
-    add_data(parser)
-    parser.add_argument("--draws", type=int, default=1000, help="from the distribution; default: 1000")
-    parser.add_argument("--truncate", action="store_true", help="draw only within the outer bands")
-    parser.add_argument("--rows", nargs="+", metavar="PATTERN", help="test only these protected rows")
-    parser.add_argument("--confidence", type=float, default=0.95, help="of the intervals; default: 0.95")
-
-
-def simulation_arguments(chosen: Namespace) -> dict[str, Any]:
-    return {name: getattr(chosen, name) for name in ("draws", "truncate", "rows", "confidence", "seed")}
-
-
 def data_source(chosen: Namespace) -> Any:
     reading = {name: getattr(chosen, name) for name in _READING}
     if chosen.history is not None:

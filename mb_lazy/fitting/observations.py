@@ -1,7 +1,7 @@
 """Past values of coefficients, however they are handed over."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -27,9 +27,6 @@ class Observations:
     names: tuple[str, ...] | None
     values: Floats = field(repr=False)  # a row for each observation
     relative: bool | None = None
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.names, self.values))
 
     def absolute(self, nominal: Floats) -> Floats:
         """The values in the model's units. `nominal` has one for each column, or NaN if that is not used."""

@@ -16,6 +16,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..core.errors import InputError
 
 PathLike = str | os.PathLike[str]
@@ -27,7 +29,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_BLOCK = 2**23  # characters
+_BLOCK = 2**23
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
 
@@ -37,23 +39,40 @@ def read_text(path: PathLike, what: str, comment: str | None = None) -> str:
     A legacy code page cannot be identified, so its characters are accepted only where the regular
     expression `comment` shows that they mean nothing.
     """
-    return "".join(text_blocks(path, what, comment))
+    return b"".join(utf8_blocks(path, what, comment)).decode()
 
 
-def text_blocks(path: PathLike, what: str, comment: str | None = None) -> Iterator[str]:
-    """What `read_text` gives, some megabytes of whole lines at a time."""
-    is_empty, lines, last = True, 0, ""
-    for block in _decoded_blocks(path, what):
-        lines += last.count("\n")
-        last = block = block.replace("\ufeff", "").rstrip("\x1a")
-        if "\0" in block:
+def utf8_blocks(path: PathLike, what: str, comment: str | None = None) -> Iterator[bytes]:
+    """What `read_text` gives, in UTF-8 and some megabytes of whole lines at a time."""
+    is_empty, lines, last = True, 0, b""
+    for block in _raw_blocks(path, what):
+        lines += count_lines(last)
+        if b"\0" in block:
             raise InputError(f"The {what} {path} is not a text file. Export it as plain text in UTF-8.")
-        if not block.isascii() and _UNDECODED.search(block):
-            block = _without_undecoded(block, lines + 1, f"the {what} {path}", comment)
+        block = _with_plain_newlines(block) if b"\r" in block else block
+        if not block.isascii():
+            text = block.decode("utf-8", "surrogateescape").replace("\ufeff", "")
+            if _UNDECODED.search(text):
+                text = _without_undecoded(text, lines + 1, f"the {what} {path}", comment)
+            block = text.encode()
+        last = block = block.rstrip(b"\x1a")
         is_empty = is_empty and (not block or block.isspace())
         yield block
     if is_empty:
         raise InputError(f"The {what} {path} is empty. Check that it was saved in full.")
+
+
+def _with_plain_newlines(block: bytes) -> bytes:
+    data = np.frombuffer(block, np.uint8)
+    if (data.take((data == ord("\r")).nonzero()[0] + 1, mode="clip") == ord("\n")).all():
+        return block.replace(b"\r", b"")  # far faster than replacing pairs
+    return block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def count_lines(block: bytes) -> int:
+    """Several times faster than `bytes.count`."""
+    data = np.frombuffer(block, np.uint8)
+    return sum(int(np.count_nonzero(data[k : k + 2**16] == ord("\n"))) for k in range(0, len(data), 2**16))
 
 
 def open_bytes(path: PathLike, what: str) -> io.BufferedReader:
@@ -63,15 +82,16 @@ def open_bytes(path: PathLike, what: str) -> io.BufferedReader:
         raise InputError(f"Cannot read the {what} {path}: {error.strerror}. Check the path.") from None
 
 
-def _decoded_blocks(path: PathLike, what: str) -> Iterator[str]:
+def _raw_blocks(path: PathLike, what: str) -> Iterator[bytes]:
     try:
         with open_bytes(path, what) as file, _unpacked(file) as stream:
-            encoding = _encoding(stream.peek(400)[:400])
-            with io.TextIOWrapper(
-                stream, encoding, "surrogateescape" if encoding == "utf-8" else "strict"
-            ) as text:
-                while block := text.read(_BLOCK):
-                    yield block + text.readline()
+            if (encoding := _encoding(stream.peek(400)[:400])) == "utf-8":
+                while block := stream.read(_BLOCK):
+                    yield block + stream.readline()
+            else:
+                with io.TextIOWrapper(stream, encoding) as text:
+                    while part := text.read(_BLOCK):
+                        yield (part + text.readline()).encode()
     except InputError:
         raise
     except (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as e:

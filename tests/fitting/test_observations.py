@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import mb_lazy as mb
-from mb_lazy.fitting.observations import read_history
 
 NOMINAL = np.array([4.0, -10.0])
 
@@ -18,7 +17,7 @@ NOMINAL = np.array([4.0, -10.0])
 )
 def test_relative_values(cells, values, tmp_path):
     (tmp_path / "h.csv").write_text("a,b\n" + cells)
-    observed = read_history(tmp_path / "h.csv", values=values)
+    observed = mb.read_history(tmp_path / "h.csv", values=values)
     assert observed.absolute(NOMINAL) == pytest.approx(np.array([[5, -9], [3, -11]]))
 
 
@@ -32,13 +31,13 @@ def test_relative_values(cells, values, tmp_path):
 )
 def test_values_that_are_plainly_in_other_units(numbers, message):
     with pytest.raises(mb.InputError, match=message):
-        read_history(numbers).absolute(NOMINAL)
-    assert read_history(numbers, values="absolute").absolute(NOMINAL).tolist() == numbers
+        mb.read_history(numbers).absolute(NOMINAL)
+    assert mb.read_history(numbers, values="absolute").absolute(NOMINAL).tolist() == numbers
 
 
 def test_percentages_without_their_sign():
     with pytest.warns(mb.ModelWarning, match="% sign"):
-        read_history({"a": [5, -3]}, values="deviations")
+        mb.read_history({"a": [5, -3]}, values="deviations")
 
 
 @pytest.mark.parametrize(
@@ -47,4 +46,4 @@ def test_percentages_without_their_sign():
 )
 def test_bad_arguments(choices, message):
     with pytest.raises(mb.InputError, match=message):
-        read_history({"a": [1, 2]}, **choices)
+        mb.read_history({"a": [1, 2]}, **choices)

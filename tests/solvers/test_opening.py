@@ -37,7 +37,7 @@ def by_pulp(path):
     pulp = pytest.importorskip("pulp")
     problem = pulp.LpProblem("plan", pulp.LpMaximize)
     x, f, n = pulp.LpVariable("x[a-b, 1]", 0, 3), pulp.LpVariable("f"), pulp.LpVariable("n", None, -1)
-    gen, b = pulp.LpVariable("gen_1", 0, None, "Integer"), pulp.LpVariable("b", cat="Binary")
+    gen, b = pulp.LpVariable("gen", 0, None, "Integer"), pulp.LpVariable("b", cat="Binary")
     problem += 3 * x + 2 * gen - f + 5 * b - n
     for row in (x + gen >= 1, x + gen <= 4.5, x + 3 * gen + b <= 7, f - x >= -5, n >= -4, 0 * x <= 1):
         problem += row

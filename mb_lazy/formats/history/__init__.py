@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.errors import InputError
-from ..text import PathLike, text_blocks
+from ..text import PathLike, utf8_blocks
 from . import columns, long_table, workbook
 from .body import Body, Labels
 from .lines import Line, Source, find_delimiter, find_header
@@ -32,7 +32,7 @@ def read_table(path: PathLike, choices: Choices) -> tuple[list[str], Floats]:
         source, text, rest = _opened(path, choices)
         head = list(islice(source.lines(text, 0), max(20, min(200, 2**14 // _width(text, source)))))
         header = find_header(head, choices.long or choices.columns or [], source)
-        below = (text.split("\n", header.number)[header.number :] or [""])[0]
+        below = (text.split(b"\n", header.number)[header.number :] or [b""])[0]
         first = [line.cells for line in head if line.number > header.number and not line.is_comment]
         return _table(source, header, first, chain([below], rest), choices)
     except MemoryError:
@@ -42,37 +42,37 @@ def read_table(path: PathLike, choices: Choices) -> tuple[list[str], Floats]:
     )
 
 
-def _width(text: str, source: Source) -> int:
+def _width(text: bytes, source: Source) -> int:
     """About how many cells a line has."""
-    return 1 + text.count(source.delimiter, 0, 2**16) // (1 + text.count("\n", 0, 2**16))
+    return 1 + text.count(source.delimiter.encode(), 0, 2**16) // (1 + text.count(b"\n", 0, 2**16))
 
 
-def _opened(path: PathLike, choices: Choices) -> tuple[Source, str, Iterator[str]]:
+def _opened(path: PathLike, choices: Choices) -> tuple[Source, bytes, Iterator[bytes]]:
     """The first block of text, and the others."""
     if Path(path).suffix.lower() in workbook.SUFFIXES:
         blocks = workbook.sheet_blocks(path, choices.sheet, choices.decimal or ".")
-        return Source(str(path), ",", "Row"), next(blocks, ""), blocks
+        return Source(str(path), ",", "Row"), next(blocks, b""), blocks
     if choices.sheet is not None:
         raise InputError(f"{path} has no sheets, since it is no workbook. Drop --sheet or sheet=.")
-    blocks = _with_whole_quotes(text_blocks(path, "CSV file", comment=r"^\s*#.*"))
-    text = next(blocks, "")
+    blocks = _with_whole_quotes(utf8_blocks(path, "CSV file", comment=r"^\s*#.*"))
+    text = next(blocks, b"")
     if not text or text.isspace():
-        text += "".join(blocks)
+        text += b"".join(blocks)
     return Source(str(path), find_delimiter(text)), text, blocks
 
 
-def _with_whole_quotes(blocks: Iterator[str]) -> Iterator[str]:
+def _with_whole_quotes(blocks: Iterator[bytes]) -> Iterator[bytes]:
     """A quoted cell may hold a newline, where no block must end."""
     for block in blocks:
-        parts, quotes = [block], block.count('"') if '"' in block else 0
-        while quotes % 2 and (more := next(blocks, "")):
+        parts, quotes = [block], block.count(b'"') if b'"' in block else 0
+        while quotes % 2 and (more := next(blocks, b"")):
             parts.append(more)
-            quotes += more.count('"')
-        yield "".join(parts)
+            quotes += more.count(b'"')
+        yield b"".join(parts)
 
 
 def _table(
-    source: Source, header: Line, first: list[list[str]], blocks: Iterator[str], choices: Choices
+    source: Source, header: Line, first: list[list[str]], blocks: Iterator[bytes], choices: Choices
 ) -> tuple[list[str], Floats]:
     where, headings = source.name, header.cells
     long = choices.long

@@ -8,34 +8,39 @@ import io
 import math
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from itertools import islice
+from dataclasses import dataclass
+from functools import partial
+from itertools import count, islice
 from typing import Any
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.errors import InputError
+from ..text import count_lines
 from .cells import MISSING, SUMMARY, evident_mark, is_missing, is_number, to_number
 from .lines import Line, Source
 
 MOST_CELLS = 100_000_000
-_WORTH_PANDAS = 2**19  # characters; less is read before pandas is imported
+_WORTH_PANDAS = 2**19  # bytes; less is read before pandas is imported
 _NO_MARK = "\x7f"
 
 Block = tuple[Floats, list[Ints]]
 
 
-@dataclass
 class Labels:
     """A column of text: its distinct cells, numbered as they appear."""
 
-    numbers: dict[str, int] = field(default_factory=dict)
+    def __init__(self) -> None:
+        self.numbers = defaultdict[str, int](count().__next__)
 
-    def coded(self, cells: Iterable[str]) -> Ints:
-        composed = (unicodedata.normalize("NFC", cell) for cell in cells)
-        return np.array([self.numbers.setdefault(cell, len(self.numbers)) for cell in composed], np.int64)
+    def coded(self, cells: list[str]) -> Ints:
+        distinct = dict.fromkeys(cells)
+        composed = map(partial(unicodedata.normalize, "NFC"), map(str.strip, distinct))
+        codes = dict(zip(distinct, map(self.numbers.__getitem__, composed), strict=True))
+        return np.fromiter(map(codes.__getitem__, cells), np.int64, len(cells))
 
 
 @dataclass
@@ -48,18 +53,21 @@ class Body:
     allows_blanks: bool  # which become NaN
     allows_percent: bool
 
-    def read(self, blocks: Iterable[str]) -> Block:
+    def read(self, blocks: Iterable[bytes]) -> Block:
         """The numbers, and for each column of text the numbers of its cells. The blocks begin below the header."""
-        parts, before, size = [], self.header.number, 0
+        table, coded, before = np.empty((0, len(self.numeric))), [], self.header.number
         for text in blocks:
-            parts.append(self._by_pandas(text, before) or self._cell_by_cell(text, before))
-            before += text.count("\n")
-            size += len(parts[-1][0]) * (len(self.numeric) + len(self.labels))
-            require_within_limit(size, self.source.name)
-        values, codes = zip(*parts, strict=True)
-        return np.concatenate(values), [np.concatenate(column) for column in zip(*codes, strict=True)]
+            values, codes = self._by_pandas(text, before) or self._cell_by_cell(text, before)
+            start, before = len(table), before + count_lines(text)
+            require_within_limit((start + len(values)) * (len(self.numeric) + len(codes)), self.source.name)
+            table.resize(
+                (start + len(values), len(self.numeric)), refcheck=False
+            )  # in place, to spare a copy
+            table[start:] = values
+            coded.append(codes)
+        return table, [np.concatenate(column) for column in zip(*coded, strict=True)]
 
-    def _observations(self, text: str, before: int) -> Iterator[Line]:
+    def _observations(self, text: bytes, before: int) -> Iterator[Line]:
         width = len(self.header.cells)
         for line in self.source.lines(text, before):
             if any(line.cells[width:]) and not line.is_comment:
@@ -71,23 +79,23 @@ class Body:
             if not line.is_comment:
                 yield Line(line.number, line.cells + [""] * (width - len(line.cells)))
 
-    def _by_pandas(self, text: str, before: int) -> Block | None:
-        if len(text) < _WORTH_PANDAS or ("#" in text and re.search(r'(?m)^[\t "]*#', text)):
+    def _by_pandas(self, text: bytes, before: int) -> Block | None:
+        if len(text) < _WORTH_PANDAS or (b"#" in text and re.search(rb'(?m)^[\t "]*#', text)):
             return None
         import pandas
 
         first = islice(self._observations(text, before), 20)
         self.decimal = self.decimal or evident_mark(line.cells[k] for line in first for k in self.numeric)
         width = len(self.header.cells)
-        kinds: dict[int, Any] = dict.fromkeys(range(width), object) | dict.fromkeys(self.numeric, float)
-        blanks: Any = dict.fromkeys(self.numeric, MISSING)
+        texts = {*self.labels, *range(width)[:2]}.difference(self.numeric)
+        blanks: Any = dict.fromkeys(self.numeric, MISSING) if self.allows_blanks else None
         try:
-            frame = pandas.read_csv(
-                io.BytesIO(text.encode()),
+            frame: Any = pandas.read_csv(
+                io.BytesIO(text),
                 sep=self.source.delimiter,
                 header=None,
                 decimal=self.decimal or _NO_MARK,
-                dtype=kinds,
+                converters=dict.fromkeys(texts, str),
                 keep_default_na=False,
                 na_values=blanks,
                 na_filter=self.allows_blanks,
@@ -96,29 +104,30 @@ class Body:
             )
         except ValueError:
             return None
-        if frame.shape[1] < width or (frame.iloc[:, width:].fillna("") != "").any(axis=None):
+        if frame.shape[1] < width or any(
+            (frame.pop(k).fillna("") != "").any() for k in frame.columns[width:]
+        ):
             return None
-        values = frame[self.numeric].to_numpy(float)
-        if (np.isinf(values) if self.allows_blanks else ~np.isfinite(values)).any():
+        cells = {k: frame.pop(k).fillna("").tolist() for k in texts}
+        values = (frame if self.numeric == list(frame.columns) else frame[self.numeric]).to_numpy()
+        if (
+            values.dtype.kind not in "if"
+            or (np.isinf(values) if self.allows_blanks else ~np.isfinite(values)).any()
+        ):
             return None
-        codes = {}
-        for k in {*self.labels, *range(width)[:2]}.difference(self.numeric):
-            code, distinct = pandas.factorize(frame[k].to_numpy(), use_na_sentinel=False)
-            cells = [str(cell).strip() for cell in distinct]
-            if k < 2 and any(map(SUMMARY.fullmatch, cells)):
-                return None
-            codes[k] = cells, code
-        return values, [labels.coded(codes[k][0])[codes[k][1]] for k, labels in self.labels.items()]
+        if any(map(SUMMARY.match, {*cells.get(0, ()), *cells.get(1, ())})):
+            return None
+        return values, [labels.coded(cells[k]) for k, labels in self.labels.items()]
 
-    def _cell_by_cell(self, text: str, before: int) -> Block:
+    def _cell_by_cell(self, text: bytes, before: int) -> Block:
         lines = list(self._observations(text, before))
         self.decimal = self.decimal or self._decimal_mark(lines)
         values = np.empty((len(lines), len(self.numeric)))
         for row, line in zip(values, lines, strict=True):
-            if any(map(SUMMARY.fullmatch, line.cells[:2])):
+            if any(map(SUMMARY.match, line.cells[:2])):
                 raise self.source.error(line.number, "is a summary, not an observation. Delete it.")
             row[:] = [self._value(line, k) for k in self.numeric]
-        return values, [labels.coded(line.cells[k] for line in lines) for k, labels in self.labels.items()]
+        return values, [labels.coded([line.cells[k] for line in lines]) for k, labels in self.labels.items()]
 
     def _value(self, line: Line, k: int) -> float:
         cell, name = line.cells[k], self.header.cells[k]

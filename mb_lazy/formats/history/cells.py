@@ -29,7 +29,7 @@ _DATE = re.compile(
 QUANTITY = re.compile(r"[^\w]{0,3}\d.*|[A-Z]{1,3}[^\w-]{1,2}-?\d[\d., ]*|\D*\d+[.,:]\d+\D*")
 MISSING = ("", "NA", "N/A", "#N/A", "NaN", "null", "None", "-")
 _MISSING = {word.lower() for word in MISSING}
-SUMMARY = re.compile(r"(grand |sub)?(totals?|summe?|mean|average|median|gesamt)\b.*", re.IGNORECASE)
+SUMMARY = re.compile(r"\s*(grand |sub)?(totals?|summe?|mean|average|median|gesamt)\b", re.IGNORECASE)
 
 
 def is_number(cell: str) -> bool:

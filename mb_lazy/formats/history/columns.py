@@ -1,7 +1,9 @@
 """Which columns hold coefficients. One that holds numbers is never left out without a word."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import filterfalse
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from .cells import QUANTITY, is_date, is_missing, is_number
 _DATES = ("date", "datum", "timestamp")
 TIMES = (*_DATES, "time", "datetime", "year", "month", "week", "day")
 _COUNTERS = (*TIMES, "", "#", "index", "id", "unnamed: 0")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _CHOOSE = "choose the columns with --columns or columns="
 
 
@@ -49,7 +52,7 @@ def is_numeric(name: str, cells: list[str]) -> bool:
 
 def mention_digits(name: str, cells: Sequence[str], where: str) -> None:
     """For a column that is left out as text."""
-    for cell in cells:
+    for cell in filterfalse(_ISO_DATE.match, cells):  # which is most of them, and quicker to tell
         if not is_date(cell) and any(map(str.isdigit, cell)):
             warn(
                 f"The column {name!r} of {where} is left out as text, although it has {cell[:40]!r}. "

@@ -1,10 +1,11 @@
 """The lines of a delimited text, and which of them is the header."""
 
 import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from ...core.errors import InputError
@@ -31,9 +32,9 @@ class Source(NamedTuple):
     def error(self, number: int, complaint: str) -> InputError:
         return InputError(f"{self.unit} {number} of {self.name} {complaint}")
 
-    def lines(self, text: str, before: int) -> Iterator[Line]:
+    def lines(self, text: bytes, before: int) -> Iterator[Line]:
         """Those that are not blank. `before` lines of the file precede the text."""
-        pieces = (found[0] for found in re.finditer(r".*\n|.+", text))
+        pieces = map(bytes.decode, io.BytesIO(text))
         reader = csv.reader(pieces, delimiter=self.delimiter, skipinitialspace=True, strict=True)
         try:
             for row in reader:
@@ -45,10 +46,11 @@ class Source(NamedTuple):
             ) from None
 
 
-def find_delimiter(text: str) -> str:
+def find_delimiter(block: bytes) -> str:
+    text = b"".join(islice(io.BytesIO(block), 200)).decode()
     if declared := re.match(r'"?sep=(.)"?\n', text):
         return declared[1]
-    sample = [re.sub(r'"[^"]*"', "", line) for line in text.split("\n", 200)[:200] if line.strip()]
+    sample = [re.sub(r'"[^"]*"', "", line) for line in text.split("\n") if line.strip()]
     return next((mark for mark in "\t;|" if 2 * sum(mark in line for line in sample) > len(sample)), ",")
 
 

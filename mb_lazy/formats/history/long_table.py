@@ -26,7 +26,8 @@ def long_by_its_header(names: list[str], where: str) -> list[str] | None:
         return None
     if unused := [name for name in named if name not in chosen]:
         warn(
-            f"{where} is read as a long table, without its column {unused[0]!r}. To decide yourself, pass --long or long=."
+            f"{where} is read as a long table, without its column {unused[0]!r}. "
+            "To decide yourself, pass --long or long=."
         )
     return chosen
 

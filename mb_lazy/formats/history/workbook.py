@@ -18,7 +18,7 @@ SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 MOST_CELLS = 25_000_000  # a sheet is held whole, at several times the size of its numbers
 
 
-def sheet_blocks(path: PathLike, sheet: str | None, decimal: str) -> Iterator[str]:
+def sheet_blocks(path: PathLike, sheet: str | None, decimal: str) -> Iterator[bytes]:
     """A line for each row of the sheet, from its first."""
     from python_calamine import CalamineError, CalamineWorkbook
 
@@ -40,7 +40,7 @@ def sheet_blocks(path: PathLike, sheet: str | None, decimal: str) -> Iterator[st
         csv.writer(text, lineterminator="\n").writerows(
             [_as_text(cell, decimal) for cell in row] for row in block
         )
-        yield text.getvalue()
+        yield text.getvalue().encode()
 
 
 def _only_table(book: Any, path: PathLike) -> Any:

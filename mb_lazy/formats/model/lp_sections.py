@@ -80,7 +80,11 @@ def _headers(tokens: Tokens, text: str) -> Iterator[tuple[str, int, int]]:
             continue
         if np.count_nonzero((words.ids[:-1] == words.ids[position]) & (kinds[:-1] != ord("l"))) > 1:
             lines = lines or text.split("\n")
-            if lines[line - 1][0].isspace() or not (is_alone or word == "scenario"):
+            if (
+                lines[line - 1][0].isspace()
+                or _KEYWORDS[word] == title
+                or not (is_alone or word == "scenario")
+            ):
                 continue
             if title in LISTS and word != "scenario" and not _indents_its_lists(lines, line):
                 raise Mistake(int(line), "may be a variable or start a section. Rename the variable.")

@@ -1,6 +1,6 @@
 import pytest
 
-from mb_lazy.fitting.observations import read_history
+import mb_lazy as mb
 from mb_lazy.formats.history import body
 
 
@@ -12,7 +12,7 @@ def read(request, tmp_path, monkeypatch):
 
     def run(content, **choices):
         (tmp_path / "h.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-        observed = read_history("h.csv", **choices)
+        observed = mb.read_history("h.csv", **choices)
         return dict(zip(observed.names, observed.values.T.tolist(), strict=True))
 
     return run

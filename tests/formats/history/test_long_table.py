@@ -12,6 +12,10 @@ def test_a_plain_header_is_recognised(read):
     assert read(LONG + "2025-01-03,b,\n", columns=["a"]) == {"a": [1, 2]}
 
 
+def test_an_item_may_be_spelt_like_a_blank(read):
+    assert list(read(LONG.replace(",a,", ",NA,"))) == ["NA", "07"]
+
+
 def test_a_further_column_is_mentioned(read):
     with pytest.warns(mb.ModelWarning, match="without its column 'price'"):
         assert read(LONG.replace("\n", ",9\n").replace("value,9", "value,price")) == WIDE

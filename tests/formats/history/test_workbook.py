@@ -4,7 +4,6 @@ import openpyxl
 import pytest
 
 import mb_lazy as mb
-from mb_lazy.fitting.observations import read_history
 
 ROWS = [
     ["Hours"],
@@ -35,17 +34,17 @@ def saved(tmp_path):
 
 @pytest.mark.filterwarnings("error")
 def test_a_sheet_is_read_exactly(saved):
-    observed = read_history(saved(data={}))
+    observed = mb.read_history(saved(data={}))
     assert (observed.names, observed.values.tolist()) == (("a", "3"), [[1.234, 991], [1 / 3, 5]])
 
 
 def test_one_of_several_sheets(saved):
     path = saved(old={}, new={"C4": 7})
-    assert read_history(path, sheet="new").values[0, 0] == 7
+    assert mb.read_history(path, sheet="new").values[0, 0] == 7
     with pytest.raises(mb.InputError, match=r"'old', 'new'. Choose one"):
-        read_history(path)
+        mb.read_history(path)
     with pytest.raises(mb.InputError, match="Did you mean 'new'"):
-        read_history(path, sheet="neww")
+        mb.read_history(path, sheet="neww")
 
 
 @pytest.mark.parametrize(
@@ -59,12 +58,12 @@ def test_one_of_several_sheets(saved):
 )
 def test_cells_that_are_no_numbers(cells, message, saved):
     with pytest.raises(mb.InputError, match=message):
-        read_history(saved(data=cells))
+        mb.read_history(saved(data=cells))
 
 
 def test_files_without_a_table(saved, tmp_path):
     with pytest.raises(mb.InputError, match="no sheet with numbers"):
-        read_history(saved())
+        mb.read_history(saved())
     (tmp_path / "h.xlsx").write_text("a,b\n1,2\n")
     with pytest.raises(mb.InputError, match="Cannot open the workbook"):
-        read_history(tmp_path / "h.xlsx")
+        mb.read_history(tmp_path / "h.xlsx")
