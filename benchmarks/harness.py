@@ -7,6 +7,7 @@ import os
 import statistics
 import sys
 import time
+import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -38,11 +39,17 @@ def options(description: str | None, needs_data: bool = False, **extra: Any) -> 
     if needs_data and not parsed.data.is_dir():
         parser.error(f"{parsed.data} is not a folder")
     os.environ["MB_LAZY_COMPILE"] = "always"  # or small instances would run the kernel as plain Python
-    seconds, _ = timed(lambda: mb.UncertainMatrix([[1.0]], 1.0, mb.Bands([0.1])).cuts([1.0]))
+    warnings.simplefilter("ignore", mb.ModelWarning)  # protecting "*" skips equalities, as it is meant to
+    seconds, _ = timed(_use_all_kernels)
     print(
         f"Loading or compiling the kernel took {seconds:.2f} s, which no figure includes. {os.cpu_count()} cores."
     )
     return parsed
+
+
+def _use_all_kernels() -> None:
+    built = mb.builders.knapsack([5, 4, 3, 2], [[4, 3, 2, 1]], [6])
+    mb.attach(built.model).protect("*", mb.Bands.budget(0.1, 2)).optimize()
 
 
 def progress(items: Iterable[_T]) -> Iterable[_T]:

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+import mb_lazy as mb
+
 from . import models
 from .contest import Case, hold, three_bands, uncertain_costs
 from .harness import options
@@ -26,6 +28,22 @@ def _case(
     return Case(name, solver, prepare)
 
 
+def _with_rules(
+    solver: str, build: Callable[..., Any], size: tuple[int, ...], bands: mb.Bands, label: str
+) -> Case:
+    def protect(robust: mb.RobustModel) -> None:
+        robust.protect_against("demand", bands, rhs="demand*")
+        if build is models.depots:
+            robust.adapt("ship*")
+            return
+        robust.adapt("stock*")
+        for t in range(1, size[0]):
+            robust.adapt(f"make[*,{t}]", on={"demand": [f"demand[{past}]" for past in range(t)]})
+
+    name = f"{build.__name__} {' by '.join(map(str, size))}, {label}"
+    return Case(name, solver, lambda: (build(solver, *size), protect))
+
+
 def cases() -> list[Case]:
     """In pairs, of which the second is held out. The columns are those of `integer.cases`."""
     table: list[tuple[Any, ...]] = [
@@ -46,7 +64,17 @@ def cases() -> list[Case]:
         (G, models.dense, (6, 100), 80, 25, MANY),
         (G, models.dense, (5, 120), 30, 30, FEW),
     ]
-    return [_case(*line) for line in table]
+    rules: list[tuple[Any, ...]] = [
+        (H, models.production, (24,), mb.Bands.budget(0.2, 24), "20%, box"),
+        (H, models.production, (30,), mb.Bands.budget(0.05, 30), "5%, box"),
+        (H, models.production, (24,), mb.Bands.budget(0.2, 4), "20%, budget"),
+        (H, models.production, (20,), three_bands(0.3, 20, FEW), "30%, few"),
+        (H, models.depots, (4, 16), three_bands(0.8, 16, MANY), "80%, many"),
+        (H, models.depots, (5, 14), mb.Bands.budget(0.3, 4), "30%, budget"),
+        (G, models.depots, (3, 8), three_bands(0.3, 8, FEW), "30%, few"),
+        (G, models.production, (10,), mb.Bands.budget(0.2, 3), "20%, budget"),
+    ]
+    return [_case(*line) for line in table] + [_with_rules(*line) for line in rules]
 
 
 def main() -> None:

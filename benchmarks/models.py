@@ -200,3 +200,36 @@ def dense(solver: str, rows: int, columns: int, seed: int) -> Any:
     uses = rng.uniform(1, 10, (rows, columns))
     gain, names = rng.uniform(1, 10, columns), _names(capacity=rows)
     return _model(solver, gain, uses, 0.25 * uses.sum(axis=1), upper=1, maximize=True, row_names=names)
+
+
+def production(solver: str, periods: int) -> Any:
+    """Three factories and a store, after Ben-Tal, Goryashko, Guslitzer and Nemirovski (2004)."""
+    season, each = 1 + 0.5 * np.sin(np.pi * np.arange(periods) / 12), sparse.eye_array(periods)
+    by_factory, by_period = _sums(3, periods)
+    return _model(
+        solver,
+        np.append(np.outer([1, 1.5, 2], season), np.zeros(periods)),
+        sparse.block_array([[by_period, sparse.eye_array(periods, k=-1) - each], [by_factory, None]]),
+        np.append(1000 * season, [567 * periods] * 3) - 500 * (np.arange(periods + 3) == 0),
+        sense=["=="] * periods + ["<="] * 3,
+        lower=np.repeat([0, 500], [3 * periods, periods]),
+        upper=np.repeat([567, 2000], [3 * periods, periods]),
+        names=[f"make[{i},{t}]" for i in range(3) for t in range(periods)] + _names(stock=periods),
+        row_names=_names(demand=periods, total=3),
+    )
+
+
+def depots(solver: str, sites: int, customers: int) -> Any:
+    """Size the depots now, and ship once the demand is known."""
+    rng = np.random.default_rng(0)
+    freight = 1 + 10 * distance_matrix(rng.random((sites, 2)), rng.random((customers, 2)))
+    by_site, by_customer = _sums(sites, customers)
+    return _model(
+        solver,
+        np.append(freight, rng.uniform(6, 8, sites)),
+        sparse.block_array([[by_customer, None], [by_site, -sparse.eye_array(sites)]]),
+        np.append(rng.uniform(40, 70, customers), np.zeros(sites)),
+        sense=["=="] * customers + ["<="] * sites,
+        names=_names(ship=sites * customers, size=sites),
+        row_names=_names(demand=customers, capacity=sites),
+    )

@@ -6,7 +6,7 @@
 The new columns v, w and z are at least 0.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,39 +16,64 @@ from ..uncertainty.rows import PROPORTIONAL, UncertainRows
 from .row_structure import fill_by_harm
 
 
-@dataclass(frozen=True, eq=False)
-class Counterpart:
-    """New columns from `first_column` on, with no upper bound and no cost, and the links among them."""
+class Columns(NamedTuple):
+    """New columns, with no upper bound and no cost."""
 
-    first_column: int
     lower: Floats
-    row: Ints  # the uncertain row that each new column serves
+    row: Ints  # the uncertain row that each serves
     coefficient: Floats  # and its coefficient in that row's main row
-    links: Inequalities
 
-    def main_rows(self, rows: UncertainRows, which: Ints) -> Inequalities:
-        """The main rows of `which`, for where the written row cannot take the new columns."""
-        nominal = rows.nominal.take(which)
-        position = np.full(len(rows), -1)
-        position[which] = np.arange(len(which))
-        duals = np.flatnonzero(position[self.row] >= 0)
-        entry_row = np.concatenate([owners(nominal.ptr), position[self.row[duals]]])
-        unit = rows.unit[which]
-        matrix = Sparse.from_entries(
-            len(which),
-            entry_row,
-            np.concatenate([nominal.columns, self.first_column + duals]),
-            np.concatenate([nominal.values, self.coefficient[duals]]) / unit[entry_row],
-        )
-        return Inequalities(
-            matrix.keep(matrix.values != 0), rows.rhs[which] / unit, which, rows.sign[which] / unit
-        )
+
+def with_entries(matrix: Sparse, rows: Ints, columns: Ints, values: Floats) -> Sparse:
+    """Entries must not repeat. Zeros and negative columns are dropped."""
+    rows, columns = np.append(owners(matrix.ptr), rows), np.append(matrix.columns, columns)
+    matrix = Sparse.from_entries(matrix.height, rows, columns, np.append(matrix.values, values))
+    return matrix.keep((matrix.columns >= 0) & (matrix.values != 0))
+
+
+def main_rows(rows: UncertainRows, which: Ints, columns: Columns, first_column: int) -> Inequalities:
+    """The main rows of `which`, for where the written row cannot take the new columns."""
+    position, unit = np.full(len(rows), -1), rows.unit[which]
+    position[which] = np.arange(len(which))
+    duals = np.flatnonzero(position[columns.row] >= 0)
+    matrix = with_entries(
+        rows.nominal.take(which),
+        position[columns.row[duals]],
+        first_column + duals,
+        columns.coefficient[duals],
+    )
+    matrix = matrix._replace(values=matrix.values / unit[owners(matrix.ptr)])
+    return Inequalities(matrix, rows.rhs[which] / unit, which, rows.sign[which] / unit)
+
+
+def link_rows(
+    rows: UncertainRows,
+    row: Ints,
+    item: Ints,
+    deviation: Floats,
+    unit: Floats,
+    duals: list[tuple[Ints, float]],
+) -> Inequalities:
+    """`deviation * exposure / unit[row] + duals <= 0`, where each dual is a column, or -1 for none, and a sign."""
+    exposure, deviation = rows.exposures.take(item), deviation / unit[row]
+    link = owners(exposure.ptr)
+    amounts, on_rhs = exposure.values * deviation[link], exposure.columns == rows.width
+    rhs, slope = np.zeros(len(item)), np.zeros(len(item))
+    rhs[link[on_rhs]] = -amounts[on_rhs]
+    slope[link[on_rhs]] = (deviation * (rows.sign * rows.rhs_is_relative)[row])[link[on_rhs]]
+    matrix = with_entries(
+        Sparse(exposure.ptr, np.where(on_rhs, -1, exposure.columns), amounts),
+        np.tile(np.arange(len(item)), len(duals)),
+        np.concatenate([column for column, _ in duals]),
+        np.repeat([sign for _, sign in duals], len(item)),
+    )
+    return Inequalities(matrix, rhs, row, slope)
 
 
 def counterpart(
     rows: UncertainRows, which: Ints, first_column: int, signs: tuple[Bools, Bools] | None = None
-) -> Counterpart:
-    """The paper's form; or, given the items' possible `signs`, that form less all that cannot matter."""
+) -> tuple[Columns, Inequalities]:
+    """The paper's columns and links; or, given the items' possible `signs`, those that can matter."""
     part = rows.take(which)
     item_row = owners(part.item_ptr)
     # A slot is one band of one row, band zero aside; a cell is one item in one slot.
@@ -83,38 +108,15 @@ def counterpart(
     cell = np.concatenate([np.flatnonzero(use_high), np.flatnonzero(use_low)])
     deviation = np.concatenate([high[use_high], low[use_low]])
     item, slot = cell_item[cell], cell_slot[cell]
-    exposure = part.exposures.take(item)
-    link = owners(exposure.ptr)
-    amounts = exposure.values * deviation[link]
-    unit = _dual_units(part.unit, item_row[item][link], amounts)
-    link_unit = unit[item_row[item]]
-    amounts /= link_unit[link]
+    unit = dual_units(part, item_row[item], item, deviation)
+    links = link_rows(
+        part, item_row[item], item, deviation, unit, [(v[slot], 1.0), (w[slot], -1.0), (z[item], -1.0)]
+    )
 
-    on_rhs = exposure.columns == part.width
-    rhs, slope = np.zeros(len(cell)), np.zeros(len(cell))
-    rhs[link[on_rhs]] = -amounts[on_rhs]
-    slope[link[on_rhs]] = (deviation * (part.sign * part.rhs_is_relative)[item_row[item]] / link_unit)[
-        link[on_rhs]
-    ]
-    each, ones = np.arange(len(cell)), np.ones(len(cell))
-    matrix = Sparse.from_entries(
-        len(cell),
-        np.concatenate([link, each, each, each]),
-        np.concatenate([np.where(on_rhs, -1, exposure.columns), v[slot], w[slot], z[item]]),
-        np.concatenate([amounts, ones, -ones, -ones]),
-    )
     served = np.concatenate([slot_row, slot_row, item_row])[exists]
-    return Counterpart(
-        first_column=first_column,
-        lower=np.concatenate([np.zeros(len(lower)), np.where(fixed, -np.inf, 0), np.zeros(len(item_row))])[
-            exists
-        ],
-        row=which[served],
-        coefficient=np.concatenate([-lower, upper, np.ones(len(item_row))])[exists] * unit[served],
-        links=Inequalities(
-            matrix.keep((matrix.columns >= 0) & (matrix.values != 0)), rhs, which[item_row[item]], slope
-        ),
-    )
+    least = np.concatenate([np.zeros(len(lower)), np.where(fixed, -np.inf, 0), np.zeros(len(item_row))])
+    coefficient = np.concatenate([-lower, upper, np.ones(len(item_row))])[exists] * unit[served]
+    return Columns(least[exists], which[served], coefficient), links._replace(rows=which[links.rows])
 
 
 def _usable_counts(
@@ -139,8 +141,11 @@ def _usable_counts(
     return np.where(known & (harm > 0), 0, lower), np.where(known, counts, upper)
 
 
-def _dual_units(row_unit: Floats, row: Ints, amounts: Floats) -> Floats:
+def dual_units(rows: UncertainRows, row: Ints, item: Ints, deviation: Floats) -> Floats:
     """1, except in rows so large or small that duals in the row's own units would drown in tolerances."""
+    exposure, row_unit = rows.exposures.take(item), rows.unit
+    link = owners(exposure.ptr)
+    row, amounts = row[link], exposure.values * deviation[link]
     magnitude = np.log2(np.abs(amounts[amounts != 0]))
     row = row[amounts != 0]
     highest, lowest = np.full(len(row_unit), -np.inf), np.full(len(row_unit), np.inf)

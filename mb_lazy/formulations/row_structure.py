@@ -29,6 +29,26 @@ def fill_by_harm(ptr: Ints, harm: Floats, room: Ints, free: Ints) -> Ints:
     return places
 
 
+def extreme_deviations(rows: UncertainRows) -> tuple[Floats, Floats]:
+    """Each item's least and greatest deviation."""
+    row = owners(rows.item_ptr)
+    if len(rows.table):
+        ptr = pointers(rows.band_count[row])
+        item = owners(ptr)
+        low, high = rows.band_ends(row[item], item, np.arange(len(item)) - ptr[item])
+        usable = rows.bands.upper[rows.band_start[row[item]] + np.arange(len(item)) - ptr[item]] > 0
+        spread = np.arange(len(row))
+    else:
+        ptr, spread = rows.band_ptr, row
+        low, high, _, upper = rows.row_bands
+        usable = upper > 0
+    lowest, highest = (
+        reduce_segments(np.minimum, low * usable, ptr),
+        reduce_segments(np.maximum, high * usable, ptr),
+    )
+    return lowest[spread], highest[spread]
+
+
 def written_row_is_implied(rows: UncertainRows) -> Bools:
     """Whether the nominal coefficients are a mixture of scenarios, so that the written row may stay.
 

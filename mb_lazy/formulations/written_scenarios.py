@@ -5,9 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints, count_segments, owners, pointers, reduce_segments
+from ..core.arrays import Bools, Floats, Ints, count_segments, gather, owners
 from ..separation.scenarios import Scenarios
 from ..uncertainty.rows import PROPORTIONAL, UncertainRows
+from .row_structure import extreme_deviations
 
 _MOST_ITEMS = 3
 _MOST_ASSIGNMENTS = 3000
@@ -18,21 +19,17 @@ def is_only_worst(rows: UncertainRows, worst: Scenarios, positive: Bools, negati
 
     That is so when every item has a known sign and has already got the most harmful deviation there is.
     """
-    row = owners(rows.item_ptr)
-    if len(rows.table):
-        ptr = pointers(rows.band_count[row])
-        item = owners(ptr)
-        low, high = rows.band_ends(row[item], item, np.arange(len(item)) - ptr[item])
-        usable = rows.bands.upper[rows.band_start[row[item]] + np.arange(len(item)) - ptr[item]] > 0
-        spread = np.arange(len(row))
-    else:
-        ptr, spread = rows.band_ptr, row
-        low, high, _, upper = rows.row_bands
-        usable = upper > 0
-    highest = reduce_segments(np.maximum, high * usable, ptr)[spread]
-    lowest = reduce_segments(np.minimum, low * usable, ptr)[spread]
+    lowest, highest = extreme_deviations(rows)
     improvable = (positive & (worst.deviation < highest)) | (negative & (worst.deviation > lowest))
     return np.logical_and(count_segments(improvable, rows.item_ptr) == 0, ~rows.has_oracle)
+
+
+def beyond_the_worst(rows: UncertainRows, worst: Scenarios, positive: Bools, negative: Bools) -> Scenarios:
+    """With each item of known sign at its most harmful deviation, whatever the counts allow."""
+    items = gather(rows.item_ptr, worst.rows)[1]
+    extreme = np.where(negative, *extreme_deviations(rows))[items]
+    is_known = ~(positive & negative)[items] & ~rows.has_oracle[worst.rows][owners(worst.ptr)]
+    return worst._replace(deviation=np.where(is_known, extreme, worst.deviation))
 
 
 def few_worst(rows: UncertainRows, which: Ints, positive: Bools, negative: Bools, most: int) -> Scenarios:

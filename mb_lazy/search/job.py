@@ -1,11 +1,11 @@
 """All that one solve works with."""
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ..separation.compiled.switch import clock
 from ..separation.scenarios import NO_SCENARIOS, Scenarios
 from ..separation.separator import Separator
 from ..solvers.interface import Control, HasLazyCallback, Scratch, Workspace
@@ -26,7 +26,9 @@ class Job:
 
     @cached_property
     def separator(self) -> Separator:
-        return Separator(self.problem.rows, self.options.separation, self.workspace.threads)
+        return Separator(
+            self.problem.rows, self.options.separation, self.workspace.threads, self.seconds_left
+        )
 
     @cached_property
     def has_lazy_callback(self) -> bool:
@@ -39,12 +41,12 @@ class Job:
 
     @contextmanager
     def timing_the_solver(self) -> Iterator[None]:
-        started, separating = time.perf_counter(), self.separator.seconds
+        started, separating = clock(), self.separator.seconds
         try:
             yield
         finally:
             in_callbacks = self.separator.seconds - separating
-            self.progress.solver_seconds += time.perf_counter() - started - in_callbacks
+            self.progress.solver_seconds += clock() - started - in_callbacks
 
 
 @contextmanager

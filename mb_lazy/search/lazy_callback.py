@@ -24,6 +24,10 @@ class Stalled(Exception):
     """The solver keeps offering a point that was cut off."""
 
 
+class TooManyCuts(Exception):
+    """Another formulation promises to be faster."""
+
+
 class LazyCuts:
     def __init__(self, job: Job, rows: Ints) -> None:
         self.at_nodes = job.options.node_cuts

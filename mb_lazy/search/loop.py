@@ -4,16 +4,18 @@ The compact form and the lazy callback normally pass the check at once; an LP ta
 """
 
 import logging
+from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
 from ..core.arrays import Floats, Ints
 from ..core.results import Status
 from ..separation.scenarios import Scenarios
-from ..solvers.interface import Outcome
+from ..solvers.interface import HasLazyCallback, Outcome
 from .answer import Answer, BestSoFar
 from .job import Job
-from .lazy_callback import LazyCuts, Stalled
+from .lazy_callback import LazyCuts, Stalled, TooManyCuts
 from .master import Master
 from .strategy import Strategy
 from .unbounded import Bounding
@@ -31,15 +33,19 @@ class Search:
         self.reused = master.offer(job.reused)
         self._lazy: LazyCuts | None = None
         self._previous: Floats | None = None
-        strategy.begin(master)
+        self._is_impatient = False  # whether the strategy, and not the user, limits the running solve
+        strategy.begin(master, self.best)
 
-    def run(self, most_rounds: float = np.inf) -> Answer:
-        while self.job.progress.rounds < most_rounds:
-            if (answer := self.conclude(self._solve())) is not None:
+    def run(self) -> Answer:
+        while True:
+            answer = self.conclude(self._solve())
+            if answer is not None and not (answer.status == Status.time_limit and self._is_impatient):
                 return answer
-            if (answer := self._stopped()) is not None:
-                return answer
-        return self.best.answer(Status.iteration_limit)
+            if (stopped := self._stopped()) is not None:
+                return answer or stopped
+            if answer is not None:
+                self.strategy.reformulate(self.master)
+                self._lazy = None
 
     def _stopped(self) -> Answer | None:
         if self.job.control.interrupted:
@@ -56,7 +62,7 @@ class Search:
     def lazy_cuts(self) -> LazyCuts | None:
         if not (self.job.has_lazy_callback and self.master.lazy.any()):
             return None
-        self._lazy = self._lazy or LazyCuts(self.job, np.flatnonzero(self.master.lazy))
+        self._lazy = self._lazy or self.strategy.lazy_cuts(self.master)
         return self._lazy
 
     def _solve(self) -> Outcome:
@@ -66,9 +72,14 @@ class Search:
         if not job.progress.rounds:
             _log.debug("solving")
         job.workspace.show_own_log(self._is_one_run)
+        seconds, patience = job.seconds_left, self.strategy.patience(self.master, self.best)
+        self._is_impatient = patience < seconds
         try:
             with job.timing_the_solver():
-                return job.workspace.solve(job.seconds_left, job.control, self.lazy_cuts())
+                return job.workspace.solve(min(seconds, patience), job.control, self.lazy_cuts())
+        except TooManyCuts:
+            self._is_impatient = True
+            return replace(cast(HasLazyCallback, job.workspace).outcome(), status=Status.time_limit)
         except Stalled:
             self._lazy = None
             return Outcome.failure(_IGNORES_CUTS)
@@ -101,7 +112,7 @@ class Search:
         if self._cut(verdict, others, is_shown):
             return None
         if exposed or not verdict.is_robust or verdict.excess.failed.any():
-            return self._try_harder(_IGNORES_CUTS)
+            return self._try_harder(verdict.flaw or _IGNORES_CUTS)
         best.verdict = verdict
         return best.answer(Status.optimal, agrees=True)
 

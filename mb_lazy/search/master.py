@@ -1,14 +1,19 @@
 """The model that the solver sees: the user's, plus written scenarios, compact forms and cuts."""
 
 from collections import Counter
+from functools import cached_property
 
 import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints
-from ..formulations.rlp import counterpart
+from ..formulations.independent_items import has_independent_items, independent_form
+from ..formulations.links import Links
+from ..formulations.rlp import Columns, counterpart, main_rows
+from ..formulations.row_structure import point_bounds
 from ..separation.scenarios import Inequalities, Scenarios
 from ..separation.separator import Excess
-from ..uncertainty.rows import OBJECTIVE
+from ..solvers.interface import SizeLimitError
+from ..uncertainty.rows import OBJECTIVE, UncertainRows
 from .job import Job
 from .plan import Plan
 
@@ -21,6 +26,8 @@ class Master:
         self._problem, self._separator, self._workspace, self.plan = problem, separator, workspace, plan
         self.lazy: Bools = plan.lazy.copy()
         self.cuts_by_row = np.zeros(len(problem.rows), dtype=np.int64)
+        self._main = np.full(len(problem.rows), -1)  # where an anchored row stands among the added ones
+        self.lacks_room = False  # for a compact form that was asked for
         # By added row.
         self._rows, self._slope = np.empty(0, np.int64), np.empty(0)
         # By cut, in the order of the rows.
@@ -35,7 +42,8 @@ class Master:
             workspace.expect_row_generation()
         if len(plan.written.rows):
             self._add(separator.cuts(plan.written))
-        self._write_compact(plan.compact)
+        if not self.make_compact(plan.compact):
+            raise SizeLimitError("the compact form needs more rows or columns than are left")
         self.add_cuts(plan.start)
 
     def _add(self, new: Inequalities) -> None:
@@ -44,23 +52,79 @@ class Master:
             self._rows = np.concatenate([self._rows, new.rows])
             self._slope = np.concatenate([self._slope, new.rhs_slope])
 
-    def make_compact(self, which: Ints) -> bool:
-        """Give these lazy rows the compact form; False if there is no room for that."""
-        self._write_compact(which)
+    def has_room(self, rows: int, columns: int) -> bool:
+        """For additions that stay."""
         return True
 
-    def _write_compact(self, which: Ints) -> None:
+    def strengthen(self, new: Inequalities) -> int:
+        """Add rows that the search can do without, if they fit, and count them."""
+        if not self.has_room(len(new.rhs), 0):
+            return 0
+        self._add(new)
+        return len(new.rhs)
+
+    def make_compact(self, which: Ints, form: UncertainRows | None = None) -> bool:
+        """Give these lazy rows an exact form, of themselves or of `form`; False if there is no room for all."""
+        rows, first_column = self._problem.rows if form is None else form, self._workspace.width
+        if self.plan.reduced and form is None and len(which):
+            is_independent = has_independent_items(rows)[which]
+            if len(simple := which[is_independent]):
+                count, new = independent_form(self._separator, simple, first_column, *self._problem.signs)
+                if not self._add_form(
+                    simple, Columns(np.zeros(count), simple[:1].repeat(count), np.zeros(count)), new
+                ):
+                    return False
+            which, first_column = which[~is_independent], self._workspace.width
         if not len(which):
-            return
-        rows, in_place = self._problem.rows, self.plan.in_place
-        form = counterpart(
-            rows, which, self._workspace.width, self._problem.signs if self.plan.reduced else None
-        )
-        written_row = np.where(in_place[form.row], rows.source[form.row], -1)
-        self._workspace.add_columns(form.lower, written_row, form.coefficient * rows.sign[form.row])
-        self._add(form.main_rows(rows, which[~in_place[which]]))
-        self._add(form.links)
+            return True
+        signs = rows.item_signs(*point_bounds(self._problem.model, rows)) if self.plan.reduced else None
+        columns, links = counterpart(rows, which, first_column, signs)
+        main = main_rows(rows, which[~self.plan.in_place[which]], columns, first_column)
+        return self._add_form(which, columns, Inequalities.stack([main, links]))
+
+    def _add_form(self, which: Ints, columns: Columns, new: Inequalities) -> bool:
+        if not self.has_room(len(new.rhs), len(columns.row)):
+            self.lacks_room = True
+            return False
+        rows = self._problem.rows
+        written_row = np.where(self.plan.in_place[columns.row], rows.source[columns.row], -1)
+        self._workspace.add_columns(columns.lower, written_row, columns.coefficient * rows.sign[columns.row])
+        self._add(new)
         self.lazy[which] = False
+        return True
+
+    @cached_property
+    def _links(self) -> Links:
+        return Links(self._problem.rows)
+
+    @property
+    def is_anchored(self) -> Bools:
+        return self._main >= 0
+
+    def anchor(self, scenarios: Scenarios) -> None:
+        """Let these rows take links, as in formulations/links.py. They stay lazy."""
+        which = scenarios.rows
+        if len(which) and self.has_room(len(which), 2 * self._problem.rows.band_count[which].sum()):
+            self._main[which] = len(self._rows) + np.arange(len(which))
+            self._add(self._separator.cuts(scenarios))
+            self._extend_main_rows(self._links.anchor(scenarios, self._workspace.width))
+
+    def add_links(self, scenarios: Scenarios, point: Floats) -> Ints:
+        """Add links that these scenarios of anchored rows lack, and return the rows that got some."""
+        moves = self._links.missing(scenarios, point)
+        if not (len(moves.row) and self.has_room(len(moves.row), len(moves.row))):
+            return moves.row[:0]
+        columns, links = self._links.link(moves, self._workspace.width)
+        self._extend_main_rows(columns)
+        self._add(links)
+        return np.unique(moves.row)
+
+    def _extend_main_rows(self, columns: Columns) -> None:
+        main, unit = (
+            self._problem.model.height + self._main[columns.row],
+            self._problem.rows.unit[columns.row],
+        )
+        self._workspace.add_columns(columns.lower, main, columns.coefficient / unit)
 
     def _first_of_unknown(self, scenarios: Scenarios) -> dict[tuple[int, bytes], int]:
         first: dict[tuple[int, bytes], int] = {}
@@ -131,6 +195,7 @@ class Master:
         self._batches, self._age = [self.cuts.take(kept)], self._age[kept]
         self._keys = [self._keys[k] for k in kept.tolist()]
         self._position = self._position[kept] - np.searchsorted(gone, self._position[kept])
+        self._main -= np.searchsorted(gone, self._main)
 
     def shadow_prices(self) -> Floats | None:
         """By row of the model: the duals of all that stands for it, each times its share of the change."""

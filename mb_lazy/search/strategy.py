@@ -2,10 +2,14 @@
 
 from abc import ABC, abstractmethod
 
-from ..core.arrays import Floats, Ints
+import numpy as np
+
+from ..core.arrays import Bools, Floats, Ints
 from ..separation.scenarios import Scenarios
 from ..separation.separator import Excess
+from .answer import BestSoFar
 from .job import Job
+from .lazy_callback import LazyCuts
 from .master import Master
 from .plan import Plan
 
@@ -23,13 +27,32 @@ class Strategy(ABC):
         """For `Result.method`."""
         return "cuts" if plan.lazy.any() else "compact"
 
-    def begin(self, master: Master) -> None:  # noqa: B027
+    def begin(self, master: Master, best: BestSoFar) -> None:  # noqa: B027
         """Runs before the first solve, and again if the search starts over with a new master."""
+
+    def lazy_cuts(self, master: Master) -> LazyCuts:
+        return LazyCuts(self.job, np.flatnonzero(master.lazy))
+
+    def patience(self, master: Master, best: BestSoFar) -> float:
+        """The seconds that the next solve may take before `reformulate` is called."""
+        return np.inf
+
+    def reformulate(self, master: Master) -> None:  # noqa: B027
+        """Change the model, after the patience has run out or the lazy callback has raised `TooManyCuts`."""
 
     def cut(self, master: Master, point: Floats, excess: Excess, violated: Ints) -> int:
         """Cut off a point that violates these rows, and count the new cuts. The paper adds one for each."""
         job, violated = self.job, master.by_urgency(violated, excess)
         return master.add_cuts(job.separator.scenarios(point, violated, job.problem.leaning), point)
+
+    def under_rules(self) -> Bools:
+        """The rows that hold slopes of affine rules. Their exposures have either sign, and cuts converge badly."""
+        problem, model = self.job.problem, self.job.problem.model
+        if not model.added_columns:
+            return np.zeros(len(problem.rows), dtype=bool)
+        return (
+            problem.uncertain_terms_on(np.arange(model.width) >= model.own_width) > 0
+        ) & ~problem.rows.has_oracle
 
     def typical_scenarios(self) -> Scenarios:
         """Each row's worst scenario when all variables are in use."""

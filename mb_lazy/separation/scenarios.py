@@ -44,3 +44,24 @@ class Inequalities(NamedTuple):
     rhs: Floats
     rows: Ints
     rhs_slope: Floats  # how `rhs` moves with the right-hand side that the user wrote
+
+    def take(self, chosen: Ints) -> "Inequalities":
+        return Inequalities(
+            self.matrix.take(chosen), self.rhs[chosen], self.rows[chosen], self.rhs_slope[chosen]
+        )
+
+    @classmethod
+    def stack(cls, parts: "list[Inequalities]") -> "Inequalities":
+        parts = [part for part in parts if len(part.rhs)]
+        if len(parts) < 2:
+            return parts[0] if parts else NO_INEQUALITIES
+        matrices, *by_row = zip(*parts, strict=True)
+        return cls(Sparse.stack(list(matrices)), *map(np.concatenate, by_row))
+
+
+NO_INEQUALITIES = Inequalities(
+    Sparse(np.zeros(1, np.int64), np.empty(0, np.int64), np.empty(0)),
+    np.empty(0),
+    np.empty(0, np.int64),
+    np.empty(0),
+)

@@ -38,10 +38,6 @@ class Excess(NamedTuple):
         return ~(self.amount <= self.tolerance)
 
 
-def load_kernel() -> None:
-    """Does nothing: the kernel loads itself when that pays."""
-
-
 class Separator:
     """Points have the layout described in `UncertainRows`."""
 

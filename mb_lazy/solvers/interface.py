@@ -86,6 +86,7 @@ class Workspace(Protocol):
 
     solver: str
     owns_model: bool  # if not, a row that is left out still takes up its place
+    seeks_worse_solutions: bool  # for a pool
     tolerance: float
     time_limit: float
     threads: int
@@ -100,7 +101,7 @@ class Workspace(Protocol):
         ...
 
     def add_columns(self, lower: Floats, rows: Ints, values: Floats) -> None:
-        """Columns with one entry each in the user's rows, or none where `rows` is negative."""
+        """Columns with one entry each, or none where `rows` is negative. Added rows follow the model's own."""
         ...
 
     def add_rows(self, matrix: Sparse, rhs: Floats) -> None: ...
@@ -115,8 +116,16 @@ class Workspace(Protocol):
         """Become this LP relaxation. Like `drop_objective`, only before `load` on a scratch workspace."""
         ...
 
+    def stop_at_root(self, gap: float) -> None:
+        """On a scratch workspace: do not branch, and accept this relative gap if the user's is smaller."""
+        ...
+
     def expect_row_generation(self) -> None:
         """Most rows will arrive as cuts. The workspace may adapt settings that the user left alone."""
+        ...
+
+    def expect_degeneracy(self) -> None:
+        """Likewise, for a next solve in which the simplex method would take many idle steps."""
         ...
 
     def show_own_log(self, shown: bool) -> None:
@@ -127,6 +136,10 @@ class Workspace(Protocol):
 
     def other_solutions(self) -> list[tuple[Floats, float]]:
         """Further points of the last run, and their objective values. The user sees them unless `owns_model`."""
+        ...
+
+    def given_start(self) -> Floats | None:
+        """After `load`: a start of the user's that `start_from` would replace."""
         ...
 
     def start_from(self, x: Floats) -> None: ...

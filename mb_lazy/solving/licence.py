@@ -17,6 +17,7 @@ from ..separation.separator import Excess
 from ..solvers.interface import SizeLimitError
 
 _ROWS = _COLUMNS = 2000
+_KEPT_FOR_CUTS = 0.25  # of the rows that the model leaves
 
 
 def search_within_licence(job: Job, strategy: Strategy) -> tuple[Search, Answer]:
@@ -42,7 +43,7 @@ def search_for_one_try(job: Job, strategy: Strategy) -> Search:
 
 
 class _CrampedMaster(Master):
-    """Adds no compact form, and lets urgent cuts take the place of idle ones."""
+    """Adds only what fits, and lets urgent cuts take the place of idle ones."""
 
     def __init__(self, job: Job, plan: Plan) -> None:
         self._room = _ROWS - job.problem.model.height
@@ -52,8 +53,10 @@ class _CrampedMaster(Master):
     def _free_rows(self) -> int:
         return self._room - len(self._rows)
 
-    def make_compact(self, which: Ints) -> bool:
-        return False
+    def has_room(self, rows: int, columns: int) -> bool:
+        return rows <= self._room * (1 - _KEPT_FOR_CUTS) - len(self._rows) + self.cut_count and (
+            rows <= self._free_rows and self._workspace.width + columns <= _COLUMNS
+        )
 
     def by_urgency(self, violated: Ints, excess: Excess) -> Ints:
         return self._problem.worst_first(violated, excess) if len(violated) > self._free_rows else violated
@@ -66,7 +69,8 @@ class _CrampedMaster(Master):
             return 0
         if point is not None and len(scenarios.rows) > self._free_rows:
             self.drop_idle_cuts(point, 1)
-        if self._free_rows <= 0:
+        is_hopeless = self.lacks_room and self._dropped.total() > _ROWS
+        if self._free_rows <= 0 or is_hopeless:
             raise SizeLimitError("the cuts need more rows than are left")
         new = self.unknown(scenarios)
         return super().add_cuts(new.take(np.arange(min(len(new.rows), self._free_rows))))

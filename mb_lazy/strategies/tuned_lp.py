@@ -1,24 +1,30 @@
-"""method="auto" for an LP: the paper's loop, with fewer and better cuts."""
+"""method="auto" for an LP: the paper's loop with better cuts, and links for rows that keep needing cuts."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from ..core.arrays import Floats, Ints
+from ..formulations.links import places_within
 from ..formulations.written_scenarios import is_only_worst
+from ..search.answer import BestSoFar
 from ..search.master import Master
 from ..search.plan import Plan, make_plan
 from ..search.strategy import Strategy
 from ..separation.scenarios import Scenarios
 from ..separation.separator import Excess
+from ..uncertainty.rows import OBJECTIVE
 from .likely_binding import likely_binding
-from .stubborn_rows import reformulate_stubborn
 
 _TALL = 2  # lazy rows per column, from which most of them never matter
 _MEMORY = 0.5  # the weight of earlier points in the running average
 _IDLE_ROUNDS = 3
 _IDLE_CUTS = 100  # fewer are not worth looking through
 _CUTS_PER_COLUMN = 2
+_DEGENERATE = 300  # items of open sign
+_LONG = 50  # items
+_ROUNDS_IF_LONG, _ROUNDS_IF_SHORT = 3, 6  # of cuts, until a row gets its anchor
 
 
 class TunedLP(Strategy):
@@ -37,8 +43,14 @@ class TunedLP(Strategy):
             return replace(plan, start=likely_binding(problem, self.job.separator, start), held_back=start)
         return replace(plan, start=start)
 
-    def begin(self, master: Master) -> None:
-        self._average = None
+    def begin(self, master: Master, best: BestSoFar) -> None:
+        self._average, self._rounds = None, np.zeros(len(master.lazy), np.int64)
+        problem = self.job.problem
+        exact = np.flatnonzero(master.lazy & self.under_rules())
+        if master.make_compact(exact) and problem.rows.sizes[exact].sum() > max(
+            _DEGENERATE, problem.model.height
+        ):
+            self.job.workspace.expect_degeneracy()
 
     def cut(self, master: Master, point: Floats, excess: Excess, violated: Ints) -> int:
         problem, separator = self.job.problem, self.job.separator
@@ -51,19 +63,34 @@ class TunedLP(Strategy):
         if master.has_all(scenarios):
             return super().cut(master, point, excess, violated) if len(chosen) < len(violated) else 0
 
+        self._rounds[chosen] += 1
+        if len(
+            stubborn := chosen[
+                (self._rounds[chosen] >= self._anchor_round[chosen]) & ~master.is_anchored[chosen]
+            ]
+        ):
+            master.anchor(separator.scenarios(self._average, stubborn, leaning))
+        linked = np.empty(0, np.int64)
+        if (is_anchored := master.is_anchored[chosen]).any():
+            linked = master.add_links(scenarios.take(np.flatnonzero(is_anchored)), point)
+            scenarios = scenarios.take(np.flatnonzero(~np.isin(chosen, linked)))
+
         # LP points zigzag around the optimum. The worst case at their average is often the one that lasts.
-        repeated = chosen[master.cuts_by_row[chosen] > 0]
+        repeated = scenarios.rows[master.cuts_by_row[scenarios.rows] > 0]
         if earlier is not None and len(repeated):
             scenarios = Scenarios.stack([scenarios, separator.scenarios(self._average, repeated, leaning)])
-            reformulate_stubborn(master, problem.rows, repeated)
         if master.cut_count >= _IDLE_CUTS:
             master.drop_idle_cuts(point, _IDLE_ROUNDS, _IDLE_CUTS // 4)
-        return master.add_cuts(scenarios, point)
+        return len(linked) + master.add_cuts(scenarios, point)
+
+    @cached_property
+    def _anchor_round(self) -> Floats:
+        """The round of cuts in which a row gets its anchor."""
+        rows = self.job.problem.rows
+        rounds = np.where(rows.sizes >= _LONG, _ROUNDS_IF_LONG, _ROUNDS_IF_SHORT)
+        return np.where(rows.has_oracle, np.inf, np.where(rows.origin == OBJECTIVE, 1, rounds))
 
     def _spread(self, violated: Ints, excess: Excess) -> Ints:
         """The worst few among the rows that lean on the same column, since one cut often settles the rest."""
         ranked = self.job.problem.worst_first(violated, excess)
-        column = self.job.problem.heaviest_columns[ranked]
-        order = np.argsort(column, kind="stable")
-        place = np.arange(len(order)) - np.searchsorted(column[order], column[order])
-        return ranked[np.sort(order[place < _CUTS_PER_COLUMN])]
+        return ranked[places_within(self.job.problem.heaviest_columns[ranked]) < _CUTS_PER_COLUMN]

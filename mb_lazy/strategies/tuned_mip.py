@@ -1,4 +1,4 @@
-"""method="auto" for a MIP: short rows written out, and the others lazy with a head start."""
+"""method="auto" for a MIP: a formulation for each row by its structure, a head start, and a change when cuts stall."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -7,18 +7,47 @@ import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints
 from ..formulations.written_scenarios import few_worst, is_only_worst
+from ..search.answer import BestSoFar
+from ..search.job import Job
+from ..search.lazy_callback import LazyCuts
 from ..search.master import Master
 from ..search.plan import Plan, make_plan
 from ..search.strategy import Strategy
 from ..separation.scenarios import Scenarios
 from ..separation.separator import Excess
-from .root_cuts import find_root_cuts
-from .stubborn_rows import reformulate_stubborn
+from ..uncertainty.rows import OBJECTIVE
+from .best_cuts import BestCuts
+from .head_start import HeadStart
+from .tuned_callback import TunedLazyCuts
 
 _MOST_WRITTEN = 2
+_LONG = 8  # continuous terms
+_CANDIDATES, _CANDIDATES_IF_BINARY = 50, 500  # that a row may reject before it turns compact
+_SOLVES, _SOLVES_IF_BINARY = 6, 12  # likewise, without a lazy callback
 
 
 class TunedMIP(Strategy):
+    def __init__(self, job: Job, is_borrowed: bool = False) -> None:
+        """If the callback `is_borrowed`, the user starts the one solve that there is."""
+        super().__init__(job)
+        self._is_borrowed, self._has_reformulated = is_borrowed, False
+        self._has_form = ~job.problem.rows.has_oracle
+        self._stubborn = self._has_form & (self.under_rules() | self._is_slippery())
+        self._solves = np.zeros(len(job.problem.rows), np.int64)
+        self._lazy: TunedLazyCuts | None = None
+        self._head_start: HeadStart | None = None
+
+    def _is_slippery(self) -> Bools:
+        """Continuous variables slip past cut after cut, unless there are more rows than them to hold them."""
+        problem = self.job.problem
+        continuous = np.flatnonzero(problem.model.of_kind("CS"))
+        is_long = problem.uncertain_terms_on(problem.model.of_kind("CS")) >= _LONG
+        return is_long & (is_long.sum() < np.isin(continuous, problem.rows.term_column).sum())
+
+    @cached_property
+    def _best_cuts(self) -> BestCuts:
+        return BestCuts(self.job)
+
     def plan(self) -> Plan:
         problem, typical = self.job.problem, self.typical_scenarios()
         single = is_only_worst(problem.rows, typical, *problem.signs)
@@ -28,22 +57,50 @@ class TunedMIP(Strategy):
         # Presolve and the solver's own cuts see ordinary rows, but not lazy ones.
         return replace(plan, start=typical.take(np.flatnonzero(plan.lazy)))
 
-    def begin(self, master: Master) -> None:
-        has_reused_cuts = master.lazy[self.job.reused.rows].any()
-        if master.lazy.any() and not has_reused_cuts:
-            self.job.progress.cuts += master.offer(self._root_cuts)
+    def begin(self, master: Master, best: BestSoFar) -> None:
+        job = self.job
+        if not master.lazy.any():
+            return
+        # One row for all costs takes many cuts: too many, unless they are greedy ones in a callback.
+        is_objective = self._has_form & (job.problem.rows.origin == OBJECTIVE)
+        self._stubborn |= is_objective & ~self._best_cuts.is_binary
+        self._make_compact(master, self._stubborn)
+        if master.lazy.any() and not job.problem.model.extras:
+            self._head_start = self._head_start or HeadStart(job, master.plan, self._best_cuts)
+            self._head_start.hand_over(master, best, not self._is_borrowed and not job.control.user_callback)
+        # A pool would lose each solution that is rejected for its cost alone.
+        if not job.has_lazy_callback or job.workspace.seeks_worse_solutions:
+            self._make_compact(master, is_objective)
 
-    @cached_property
-    def _root_cuts(self) -> Scenarios:
-        return find_root_cuts(self.job)
+    def _make_compact(self, master: Master, rows: Bools) -> None:
+        rows, is_binary = rows & master.lazy & self._has_form, self._best_cuts.is_binary
+        master.make_compact(np.flatnonzero(rows & ~is_binary))
+        master.make_compact(np.flatnonzero(rows & is_binary), self._best_cuts.greedy.rows)
 
-    @cached_property
-    def _slippery(self) -> Bools:
-        """Rows of integers settle after a few rounds, but continuous variables slip past cut after cut."""
-        return self.job.problem.uncertain_terms_on(self.job.problem.model.of_kind("CS")) > 1
+    def lazy_cuts(self, master: Master) -> LazyCuts:
+        is_binary = self._best_cuts.is_binary
+        may_change = self._has_form & ~self._stubborn & (not self._is_borrowed and not self._has_reformulated)
+        self._limits = np.where(may_change, np.where(is_binary, _CANDIDATES_IF_BINARY, _CANDIDATES), np.inf)
+        rows = np.flatnonzero(master.lazy)
+        self._lazy = TunedLazyCuts(self.job, rows, self._best_cuts, is_binary | self._stubborn, self._limits)
+        return self._lazy
+
+    def patience(self, master: Master, best: BestSoFar) -> float:
+        """Without a lazy callback, only the compact form makes sure that what the solver finds is robust."""
+        if self.job.has_lazy_callback or best.verdict is not None or not (master.lazy & self._has_form).any():
+            return np.inf
+        return self.job.seconds_left / 2
+
+    def reformulate(self, master: Master) -> None:
+        self._has_reformulated = True
+        self._stubborn |= master.lazy if self._lazy is None else self._lazy.rejections >= self._limits / 4
+        self._make_compact(master, self._stubborn)
 
     def cut(self, master: Master, point: Floats, excess: Excess, violated: Ints) -> int:
-        added = super().cut(master, point, excess, violated)
-        if added and not self.job.has_lazy_callback:  # then each round is a whole solve
-            reformulate_stubborn(master, self.job.problem.rows, violated[self._slippery[violated]])
+        """Here each round is a whole solve."""
+        if added := super().cut(master, point, excess, violated):
+            is_binary = self._best_cuts.is_binary
+            master.strengthen(self._best_cuts.at(point, violated[is_binary[violated]]))
+            self._solves[violated] += 1
+            self._make_compact(master, self._solves >= np.where(is_binary, _SOLVES_IF_BINARY, _SOLVES))
         return added

@@ -75,7 +75,8 @@ def test_every_attribute_holds(method, env):
         assert attributes(copy, steering, counts) == {key: before[key] for key in steering}
 
 
-def test_attributes_survive_the_dropping_of_idle_cuts(env):
+def test_attributes_survive_the_dropping_of_idle_cuts(env, monkeypatch):
+    monkeypatch.setattr("mb_lazy.strategies.tuned_lp._ROUNDS_IF_LONG", 1000)  # cuts alone, and no links
     model, _ = knapsacks(env, n=60, m=40, kind="C")
     model.getConstrs()[0].Lazy = 2
     result = mb.attach(model).protect("cap*", mb.Bands.budget(0.3, 12)).optimize()

@@ -31,7 +31,7 @@ def test_a_wait_inside_the_callback_moves_the_limit(borrowed, model, monkeypatch
     with mb.attach(model) as robust:
         robust.protect(row, mb.Bands.budget(0.5, 1))
         if borrowed:
-            with robust.callback() as callback:
+            with robust.callback(lambda *_: limits and limits.append(model.Params.TimeLimit)) as callback:
                 model.optimize(callback)
         else:
             assert robust.optimize("cuts").stats.total_seconds < 3600

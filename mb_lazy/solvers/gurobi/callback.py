@@ -7,6 +7,7 @@ import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
 
+from ...core.arrays import Floats
 from ...core.errors import SolverError
 from ...core.linear import INFINITE
 from ...separation.compiled.switch import seconds_waited
@@ -33,16 +34,21 @@ class Callback:
     """Adds lazy cuts, runs the user's callback, and keeps whatever either of them raises."""
 
     def __init__(
-        self, columns: list[gp.Var], control: Control, lazy: LazyRows | None, to_restore: dict[str, Any]
+        self,
+        columns: list[gp.Var],
+        control: Control,
+        lazy: LazyRows | None,
+        start: Floats | None,
+        to_restore: dict[str, Any],
     ) -> None:
         self._to_restore, self._waited = to_restore, seconds_waited()
-        self._columns, self._control, self._lazy = columns, control, lazy
+        self._columns, self._control, self._lazy, self._start = columns, control, lazy, start
         self._reports = _log.isEnabledFor(logging.DEBUG)
         self._next_report = 0.0
 
     def optimize(self, model: gp.Model) -> None:
         """Solve, and be called for as few events as possible."""
-        needed = [_WHERE.MIP] * self._reports
+        needed = [_WHERE.MIP] * self._reports + [_WHERE.MIPNODE] * (self._start is not None)
         if self._lazy is not None:
             needed += [_WHERE.MIPSOL] + [_WHERE.MIPNODE] * (self._lazy.at_nodes != "never")
         if self._control.hears_ctrl_c:  # Python runs a signal's handler only when it is called back
@@ -60,6 +66,9 @@ class Callback:
             try:
                 if where == _WHERE.MIPSOL and self._lazy is not None:
                     self._at_candidate(model, self._lazy)
+                elif where == _WHERE.MIPNODE and self._start is not None:  # earlier, it would be ignored
+                    model.cbSetSolution(self._columns, self._start.tolist())
+                    self._start = None
                 elif where == _WHERE.MIPNODE and self._lazy is not None:
                     self._at_node(model, self._lazy)
                 elif where == _WHERE.MIP and self._reports:

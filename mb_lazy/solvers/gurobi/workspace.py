@@ -18,7 +18,7 @@ from .parameters import log_of
 # itself in threads. Where it is missing, Gurobi's handler stays and its status tells.
 _LEAVE_CTRL_C = "GURO_PAR_NOSIGNALS"
 _HARDER: tuple[dict[str, float], ...] = (
-    {"FeasibilityTol": 1e-8, "NumericFocus": 2, "LPWarmStart": 0},
+    {"FeasibilityTol": 1e-8, "NumericFocus": 2, "IntegralityFocus": 1, "LPWarmStart": 0},
     {"FeasibilityTol": 1e-9, "IntFeasTol": 1e-9, "NumericFocus": 3, "ScaleFlag": 0},
 )
 
@@ -31,6 +31,7 @@ class GurobiWorkspace:
         self._model, self._linear, self._helpers, self._prefix = model, linear, helpers, prefix
         self.tolerance: float = model.Params.FeasibilityTol
         self.time_limit: float = model.Params.TimeLimit
+        self.seeks_worse_solutions: bool = model.Params.PoolSearchMode > 0
         self.threads: int = max(model.Params.Threads, 0)
         self.log, self._output = log_of(model), model.Params.OutputFlag
         self._shows_log = self._refuses_lazy = False
@@ -43,6 +44,7 @@ class GurobiWorkspace:
         self._point: list[gp.Var] = []
         self._rows_added = self._hardness = 0
         self._last_point: Floats | None = None
+        self._start: Floats | None = None
 
     def load(self, left_out: Bools, point_width: int) -> None:
         model, linear, helpers = self._model, self._linear, self._helpers
@@ -103,9 +105,13 @@ class GurobiWorkspace:
         self._helpers.columns.append(column)
         self._columns.append(column)
 
+    def _row(self, position: int) -> gp.Constr:
+        added = position - self._linear.height
+        return self._rows[position] if added < 0 else self._helpers.rows[self._first_added + added]
+
     def add_columns(self, lower: Floats, rows: Ints, values: Floats) -> None:
         for bound, row, value in zip(lower.tolist(), rows.tolist(), values.tolist(), strict=True):
-            entries = gp.Column([value], [self._rows[row]]) if row >= 0 and value else gp.Column()
+            entries = gp.Column([value], [self._row(row)]) if row >= 0 and value else gp.Column()
             self._add_column(f"dual{len(self._columns)}", bound, entries)
         self._model.update()
         self.width = len(self._columns)
@@ -140,7 +146,14 @@ class GurobiWorkspace:
         ):
             self._model.setAttr(name, columns, values[: len(columns)])
 
+    def stop_at_root(self, gap: float) -> None:
+        parameters = self._model.Params
+        parameters.NodeLimit, parameters.PoolSearchMode, parameters.MIPGap = 1, 0, max(gap, parameters.MIPGap)
+
     def expect_row_generation(self) -> None:
+        """The parameters are the user's."""
+
+    def expect_degeneracy(self) -> None:
         """The parameters are the user's."""
 
     def show_own_log(self, shown: bool) -> None:
@@ -158,7 +171,7 @@ class GurobiWorkspace:
         self._helpers.set_parameter(
             model, "OutputFlag", self._output * (self._shows_log and not self._refuses_lazy)
         )
-        return Callback(self._point, control, lazy, self._helpers.original_parameters)
+        return Callback(self._point, control, lazy, self._start, self._helpers.original_parameters)
 
     def solve(self, seconds: float, control: Control, lazy: LazyRows | None) -> Outcome:
         model = self._model
@@ -194,8 +207,12 @@ class GurobiWorkspace:
     def other_solutions(self) -> list[tuple[Floats, float]]:
         return read_pool(self._model, self._point)
 
+    def given_start(self) -> Floats | None:
+        return None
+
     def start_from(self, x: Floats) -> None:
-        """Gurobi carries solutions over by itself, and the Start attributes are the user's."""
+        """Through the callback, since the Start attributes are the user's."""
+        self._start = x
 
     def duals(self) -> tuple[Floats, Floats] | None:
         try:

@@ -55,6 +55,7 @@ class Hessian(NamedTuple):
 class HighsWorkspace:
     solver = "highs"
     owns_model = True
+    seeks_worse_solutions = False
 
     def __init__(
         self,
@@ -76,6 +77,7 @@ class HighsWorkspace:
         self._has_objective = True
         self.log, self._events = SILENT, Events()
         self._start: Floats | None = None
+        self._once: dict[str, Any] = {}  # options for the next run
         self._dropped: list[
             tuple[int, float]
         ] = []  # the columns and sizes of coefficients too small for HiGHS
@@ -113,6 +115,7 @@ class HighsWorkspace:
     def add_columns(self, lower: Floats, rows: Ints, values: Floats) -> None:
         count, entered = len(lower), (rows >= 0) & (values != 0)
         admit(self._highs, values)
+        added = np.maximum(rows - self._linear.height, 0)
         status = self._highs.addCols(
             count,
             np.zeros(count),
@@ -120,7 +123,7 @@ class HighsWorkspace:
             np.full(count, np.inf),
             int(entered.sum()),
             pointers(entered.astype(np.int64)).astype(np.int32),
-            np.searchsorted(self._kept, rows[entered]).astype(np.int32),
+            (np.searchsorted(self._kept, rows) + added)[entered].astype(np.int32),
             values[entered],
         )
         require_ok(status, "adding columns")
@@ -142,9 +145,16 @@ class HighsWorkspace:
     def relax(self, relaxed: LinearModel) -> None:
         self._linear = relaxed
 
+    def stop_at_root(self, gap: float) -> None:
+        set_options(self._highs, mip_max_nodes=1, mip_rel_gap=max(gap, self._option("mip_rel_gap")))
+
     def expect_row_generation(self) -> None:
         self._change_default("presolve", "choose", "off")
         self._change_default("simplex_scale_strategy", _EQUILIBRATE, _BY_LARGEST)
+
+    def expect_degeneracy(self) -> None:
+        if self._option("solver") == "choose" and self._hessian is None:
+            self._once = {"solver": "ipm"}
 
     def _change_default(self, name: str, default: object, value: Any) -> None:
         if self._option(name) == default:
@@ -160,7 +170,7 @@ class HighsWorkspace:
                 "callback= takes a Gurobi callback. On HiGHS, subscribe to the model's own events, "
                 "such as cbMipImprovingSolution: they run during the robust solve."
             )
-        self._events.control = control
+        self._events.control, once, self._once = control, self._once, {}
         self._events.found.clear()
         # The clock of the LP solvers runs on from one solve to the next; that of the MIP solver does not.
         set_options(highs, time_limit=seconds + (0.0 if discrete else highs.getRunTime()))
@@ -169,7 +179,7 @@ class HighsWorkspace:
         # The first run fixes the number of threads for all models, which is for the user's to do.
         frees_threads = self._user is None and not highs.getThreadSchedulerNumThreads()
         try:
-            with options_set(highs, **self._output()):
+            with options_set(highs, **self._output(), **once):
                 has_failed = highs.run() == highspy.HighsStatus.kError
             control.raise_error()
             outcome = read_outcome(highs, self._linear, self.tolerance, has_failed)
@@ -207,6 +217,9 @@ class HighsWorkspace:
 
     def other_solutions(self) -> list[tuple[Floats, float]]:
         return [(self._point(x), objective) for x, objective in self._events.found]
+
+    def given_start(self) -> Floats | None:
+        return self._start
 
     def start_from(self, x: Floats) -> None:
         self._start = x

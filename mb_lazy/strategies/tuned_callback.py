@@ -1,0 +1,47 @@
+"""The lazy callback of method="auto": greedy cuts, also at the first nodes, and an eye on its own progress."""
+
+import numpy as np
+
+from ..core.arrays import Bools, Floats, Ints
+from ..search.job import Job
+from ..search.lazy_callback import LazyCuts, TooManyCuts
+from ..separation.scenarios import Inequalities
+from .best_cuts import BestCuts
+
+_NODE_ROUNDS, _FRUITLESS_ROUNDS = 200, 10
+_NODE_EXCESS = 1e-4
+
+
+class TunedLazyCuts(LazyCuts):
+    """Asks for a stop once a row has rejected as many candidates as `patience` allows it."""
+
+    def __init__(self, job: Job, rows: Ints, best_cuts: BestCuts, at_nodes: Bools, patience: Floats) -> None:
+        super().__init__(job, rows)
+        self._best_cuts, self._patience = best_cuts, patience
+        self.rejections = np.zeros(len(patience), np.int64)
+        self._node_rows, self._rounds_left, self._fruitless = rows, np.inf, 0
+        self._is_by_choice = self.at_nodes == "never"  # and not the user's wish
+        if self._is_by_choice:
+            self.at_nodes, self._node_rows, self._rounds_left = "always", rows[at_nodes[rows]], _NODE_ROUNDS
+
+    def at_node(self, x: Floats) -> Inequalities | None:
+        if (self.rejections >= self._patience).any():
+            raise TooManyCuts  # here, since a stop at a candidate would keep that candidate
+        cuts = self._best_cuts.violated(np.append(x, 1.0), self._node_rows, _NODE_EXCESS)
+        self._progress.cuts += len(cuts.rhs)
+        self._rounds_left -= 1
+        self._fruitless = 0 if len(cuts.rhs) else self._fruitless + 1
+        if self._is_by_choice and (self._rounds_left <= 0 or self._fruitless >= _FRUITLESS_ROUNDS):
+            self.at_nodes = "never"
+        return cuts
+
+    def _cuts(self, point: Floats, violated: Ints) -> Inequalities:
+        self.rejections[violated] += 1
+        if (self.rejections[violated] >= self._patience[violated]).any():
+            self.at_nodes = "always"
+        is_binary = self._best_cuts.is_binary[violated]
+        self._progress.cuts += int(is_binary.sum())
+        parts = [self._best_cuts.at(point, violated[is_binary])]
+        if not is_binary.all():
+            parts.append(super()._cuts(point, violated[~is_binary]))
+        return Inequalities.stack(parts)
