@@ -14,13 +14,16 @@ from ..solvers import host_for, new_model
 Solver = Literal["gurobi", "highs"]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Built:
     """An ordinary solver model, with the variables and rows that a protection will want."""
 
     model: Any
     x: list[Any]
     rows: list[Any]
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} with {len(self.x):,} variables in x and {len(self.rows):,} rows>"
 
 
 def from_matrices(

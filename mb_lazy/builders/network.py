@@ -16,7 +16,7 @@ from .matrices import Built, Solver, from_matrices
 Pair = tuple[Hashable, Hashable]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Network(Built):
     """`x` counts the modules on each link, and `rows` keep each link's load within them.
 

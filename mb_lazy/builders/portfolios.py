@@ -11,7 +11,7 @@ from ..core.errors import InputError
 from .matrices import Built, Solver, from_matrices
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Portfolio(Built):
     """`x` are the weights, named after the assets. The one row says that they return at least `floor`."""
 

@@ -14,7 +14,7 @@ from .matrices import Built, Solver, from_matrices
 from .propagation import radio
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Wireless(Built):
     """`x` is each transmitter's power, and `rows` say `fading @ x >= 1` for each user.
 

@@ -85,6 +85,10 @@ class UncertainMatrix:
             expand(model, [protection], positions, strict=True, keep_certain=True), separation
         )
 
+    def __repr__(self) -> str:
+        rows = self._separator.rows
+        return f"<UncertainMatrix of {len(rows):,} rows and {rows.width:,} columns>"
+
     def _point(self, x: ArrayLike) -> Floats:
         values, width = finite_array("x", x), self._separator.rows.width
         if values.shape != (width,):
