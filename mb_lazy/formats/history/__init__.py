@@ -108,7 +108,7 @@ def _table(
             cells, codes, values[:, 0], choices.columns, choices.skip_blank, where
         )
     if choices.skip_blank:
-        values = without_blank_rows(names, values, where)
+        values = _without_blank_rows(names, values, where)
     if not long and not choices.columns:
         names, values = columns.without_counters(names, values, where)
         for k, distinct in zip(textual, cells, strict=True):
@@ -117,7 +117,7 @@ def _table(
     return names, values
 
 
-def without_blank_rows(names: list[str], values: Floats, where: str) -> Floats:
+def _without_blank_rows(names: list[str], values: Floats, where: str) -> Floats:
     is_blank = np.isnan(values)
     if is_blank.any(axis=1).all():
         raise InputError(

@@ -14,9 +14,8 @@ from .lp_tokens import Tokens, tokenize
 from .parsed import GurobiOnly, ModelFile, kind_letters, symmetric
 from .words import refuse_first
 
-_COMMENT = (
-    r"\\(?:\*[^\\\n]*+\n[^\\]*+(?<=\*)\\|.*)"  # to the end of the line, or from \* to *\ on a later one
-)
+# To the end of the line, or from \* to *\ on a later one.
+_COMMENT = r"\\(?:\*[^\\\n]*+\n[^\\]*+(?<=\*)\\|.*)"
 _PLAIN = (*OBJECTIVES, "Subject To", "Bounds", *LISTS)
 
 

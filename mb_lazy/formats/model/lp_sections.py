@@ -78,7 +78,7 @@ def _headers(tokens: Tokens, text: str) -> Iterator[tuple[str, int, int]]:
             continue
         if word not in _KEYWORDS or chr(kinds[position + 1]) in "<>=*^" or pair.endswith(" free"):
             continue
-        if np.count_nonzero((words.ids[:-1] == words.ids[position]) & (kinds[:-1] != ord("l"))) > 1:
+        if _is_also_a_variable(tokens, position):
             lines = lines or text.split("\n")
             if (
                 lines[line - 1][0].isspace()
@@ -90,6 +90,14 @@ def _headers(tokens: Tokens, text: str) -> Iterator[tuple[str, int, int]]:
                 raise Mistake(int(line), "may be a variable or start a section. Rename the variable.")
         title = _KEYWORDS[word]
         yield title, position, 1
+
+
+def _is_also_a_variable(tokens: Tokens, position: int) -> bool:
+    """Whether the word stands elsewhere too, with others on its line."""
+    ids, lines = tokens.words.ids, tokens.words.lines
+    uses = (ids[:-1] == ids[position]).nonzero()[0]
+    uses = uses[(uses != position) & (tokens.kinds[uses] != ord("l"))]
+    return bool(((lines[uses - 1] == lines[uses]) | (lines[uses + 1] == lines[uses])).any())
 
 
 def _indents_its_lists(lines: list[str], line: int) -> bool:

@@ -37,6 +37,7 @@ BY_GUROBI = "\\ LP format - for model browsing. Use MPS format to capture full m
         (" b: ", ""),
         ("x <= 3", "0<=x<=3"),
         ("x <= 3", "3 >= x\n y <= +inf"),
+        ("Generals", "Bounds\nGenerals\nGenerals"),
         ("Generals", "bin\nsemi-continuous\nsos\ngen"),
         *(
             ("y", name)
