@@ -60,9 +60,8 @@ class Body:
             values, codes = self._by_pandas(text, before) or self._cell_by_cell(text, before)
             start, before = len(table), before + count_lines(text)
             require_within_limit((start + len(values)) * (len(self.numeric) + len(codes)), self.source.name)
-            table.resize(
-                (start + len(values), len(self.numeric)), refcheck=False
-            )  # in place, to spare a copy
+            # Growing in place spares a copy of the whole.
+            table.resize((start + len(values), len(self.numeric)), refcheck=False)
             table[start:] = values
             coded.append(codes)
         return table, [np.concatenate(column) for column in zip(*coded, strict=True)]
@@ -110,14 +109,19 @@ class Body:
             return None
         cells = {k: frame.pop(k).fillna("").tolist() for k in texts}
         values = (frame if self.numeric == list(frame.columns) else frame[self.numeric]).to_numpy()
-        if (
-            values.dtype.kind not in "if"
-            or (np.isinf(values) if self.allows_blanks else ~np.isfinite(values)).any()
-        ):
+        if not self._is_plain(values, list(cells.values())):
             return None
         if any(map(SUMMARY.match, {*cells.get(0, ()), *cells.get(1, ())})):
             return None
         return values, [labels.coded(cells[k]) for k, labels in self.labels.items()]
+
+    def _is_plain(self, values: Floats, texts: list[list[str]]) -> bool:
+        if values.dtype.kind not in "if" or np.isinf(values).any():
+            return False
+        is_blank = np.isnan(values)
+        # A line of nothing but separators is no observation, not even one with blanks.
+        has_text = (any(cells[row] for cells in texts) for row in is_blank.all(axis=1).nonzero()[0])
+        return (self.allows_blanks or not is_blank.any()) and all(has_text)
 
     def _cell_by_cell(self, text: bytes, before: int) -> Block:
         lines = list(self._observations(text, before))

@@ -9,6 +9,7 @@ WIDE = {"a": [1, 2], "07": [3, 4]}
 @pytest.mark.filterwarnings("error")
 def test_a_plain_header_is_recognised(read):
     assert read(LONG) == read(LONG.replace("date,item,value", "Week,Product,demand")) == WIDE
+    assert read(LONG + ",,\n") == WIDE
     assert read(LONG + "2025-01-03,b,\n", columns=["a"]) == {"a": [1, 2]}
 
 
