@@ -116,12 +116,13 @@ class Body:
         return values, [labels.coded(cells[k]) for k, labels in self.labels.items()]
 
     def _is_plain(self, values: Floats, texts: list[list[str]]) -> bool:
-        if values.dtype.kind not in "if" or np.isinf(values).any():
+        if values.dtype.kind not in "if":
             return False
-        is_blank = np.isnan(values)
+        if not self.allows_blanks:
+            return bool(np.isfinite(values).all())
         # A line of nothing but separators is no observation, not even one with blanks.
-        has_text = (any(cells[row] for cells in texts) for row in is_blank.all(axis=1).nonzero()[0])
-        return (self.allows_blanks or not is_blank.any()) and all(has_text)
+        blank_rows = np.flatnonzero(np.isnan(values).all(axis=1))
+        return not np.isinf(values).any() and all(any(cells[row] for cells in texts) for row in blank_rows)
 
     def _cell_by_cell(self, text: bytes, before: int) -> Block:
         lines = list(self._observations(text, before))
