@@ -10,6 +10,7 @@ from ..search.job import Job
 from ..search.lazy_callback import Stalled
 from ..solvers.interface import HasLazyCallback, UserCallback
 from ..strategies.papers_cuts import PapersCuts
+from ..strategies.tuned_mip import TunedMIP
 from .interrupts import catching_interrupts
 from .licence import search_for_one_try, search_within_licence
 from .log import announce
@@ -47,7 +48,7 @@ def lend_callback(
     callback = None
     try:
         announce(job)
-        search = search_for_one_try(job, PapersCuts(job))
+        search = search_for_one_try(job, TunedMIP(job, is_borrowed=True))
         if search.master.lazy.any():
             search.bounding.cut_off_rays()
         workspace.show_own_log(True)
