@@ -1,7 +1,7 @@
 """Past values of coefficients, however they are handed over."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -10,6 +10,7 @@ import numpy as np
 from ..core.arguments import finite_array
 from ..core.arrays import Floats
 from ..core.errors import InputError, require_choice, warn
+from ..core.keys import joined, keyed_parts
 from ..core.names import key_name
 from ..formats.history import Choices, read_table
 
@@ -117,6 +118,8 @@ def as_observations(argument: str, thing: Any) -> Observations:
         return thing
     if isinstance(thing, str | os.PathLike):
         return read_history(thing)
+    if isinstance(thing, list | tuple) and thing and keyed_parts(thing[0]) is not None:
+        thing = _by_key(argument, thing)
     if isinstance(thing, Mapping) or hasattr(thing, "columns"):
         columns = [(key, column) for key, column in thing.items() if np.asarray(column).dtype.kind != "M"]
         arrays = [finite_array(f"{argument}[{key!r}]", column) for key, column in columns]
@@ -128,10 +131,30 @@ def as_observations(argument: str, thing: Any) -> Observations:
         numbered = [key for key, _ in columns] == list(range(len(names)))
         observed = Observations(None if numbered else names, np.column_stack(arrays))
     else:
-        observed = Observations(None, finite_array(argument, thing))
+        values = finite_array(argument, thing)
+        observed = Observations(
+            None, values.reshape(len(values), -1) if values.ndim > 2 and values.size else values
+        )
     if observed.values.ndim != 2 or not observed.values.size:
         raise InputError(
             f"{argument} has shape {observed.values.shape}. Give a row for each observation and a column for "
             "each coefficient."
         )
     return observed
+
+
+def _by_key(argument: str, observations: Sequence[Any]) -> dict[str, list[Any]]:
+    """Dicts, Series or DataFrames, one for each observation, as columns."""
+
+    def leaves(prefix: str, thing: Any) -> Iterator[tuple[str, Any]]:
+        if (parts := keyed_parts(thing)) is None:
+            yield prefix, thing
+        for key, part in parts or ():
+            yield from leaves(joined(prefix, key), part)
+
+    rows = [dict(leaves("", observation)) for observation in observations]
+    if odd := [k for k, row in enumerate(rows) if row.keys() != rows[0].keys()]:
+        raise InputError(
+            f"{argument}[{odd[0]}] has other keys than {argument}[0]. Give each observation the same."
+        )
+    return {key: [row[key] for row in rows] for key in rows[0]}

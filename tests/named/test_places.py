@@ -115,3 +115,18 @@ def test_unnamed_columns_are_not_guessed_at():
     robust = mb.trace(pool, {2: 10, 0: 10, 1: 10})
     with pytest.raises(mb.InputError, match="by key or by position"):
         robust.protect_against("demand", mb.Bands.from_samples(history))
+
+
+def test_histories_of_a_table(env):
+    def build(demand):
+        model = gp.Model(env=env)
+        model.addConstr(model.addVar(obj=1) >= demand.loc["b", "may"])
+        return model
+
+    demand = pd.DataFrame([[10, 20], [30, 40]], ["a", "b"], ["may", "june"])
+    cube = np.random.default_rng(0).normal(demand, [[1, 2], [3, 4]], (80, 2, 2))
+    frames = [pd.DataFrame(table, demand.index, demand.columns).iloc[::-1] for table in cube]
+    flat = mb.Bands.from_samples(cube.reshape(80, 4))
+    for history in (cube, frames, [frame.stack().to_dict() for frame in frames]):
+        robust = mb.trace(build, demand).protect_against("demand", mb.Bands.from_samples(history))
+        assert robust.optimize().objective == pytest.approx(30 + flat.scale[2] * flat.deviations[-1][1])

@@ -9,6 +9,7 @@ import pytest
 
 import mb_lazy as mb
 from mb_lazy.cli.main import main
+from mb_lazy.files import on_files
 
 from . import surface
 
@@ -93,3 +94,19 @@ def test_a_stored_history_gives_the_stored_fit(release, capfd):
         for text in (capfd.readouterr().out, (release / "from_history.toml").read_text())
     ]
     assert numbers[0] == pytest.approx(numbers[1])
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_stored_compact_forms(release, solver):
+    paths = sorted(release.glob("compact_*"))
+    optima = [on_files(path, None, solver, lambda robust: robust.optimize().objective) for path in paths]
+    assert optima == pytest.approx([30680] * 4, rel=2e-4)
+
+
+def test_model_files_that_say_a_thing_twice_still_open(solver, tmp_path):
+    (path := tmp_path / "twice.mps").write_text(
+        "NAME\nROWS\n N cost\n L cap\nCOLUMNS\n x cost -1 cap 2\n x cap 2\n"
+        "RHS\n usual cap 6\n usual cap 6\n other cap 8\nENDATA\n"
+    )
+    with pytest.warns(mb.ModelWarning, match="the first counts"):
+        assert on_files(path, None, solver, lambda robust: robust.optimize().objective) == -3

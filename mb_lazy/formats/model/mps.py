@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse
 
 from ...core.arrays import Bools, Floats, Ints
+from ...core.errors import warn
 from ...core.linear import LinearModel, to_sparse, with_infinities
 from .mps_bounds import read_bounds
 from .mps_sections import GUROBI_ONLY, SPACE, Names, Section, fixed_as_free, merged, split_sections
@@ -120,9 +121,10 @@ def _entries(section: Section, rows: Names) -> tuple[Names, Bools, tuple[Ints, I
     columns = Names(section, firsts, "column")
     line, positions = section.pairs(1)
     row, column = rows.at(positions), (is_new.cumsum() - 1)[line]
-    section.refuse_repeats(column * len(rows) + row, positions, _TWICE)
+    value = section.numbers(positions + 1, finite=True)
+    kept = section.said_once(column * len(rows) + row, value, positions, _TWICE)
     marked = opened[markers.searchsorted(firsts)] == 1
-    return columns, marked, (row, column, section.numbers(positions + 1, finite=True))
+    return columns, marked, (row[kept], column[kept], value[kept])
 
 
 def _row_values(section: Section, rows: Names) -> Floats:
@@ -130,10 +132,15 @@ def _row_values(section: Section, rows: Names) -> Floats:
     values = np.full(len(rows), np.nan)
     if len(section.starts):
         section.require(section.counts > 1, "rows with their values")
-        _, positions = section.pairs(section.counts & 1)
-        row = rows.at(positions)
-        section.refuse_repeats(row, positions, _TWICE)
-        values[row] = section.numbers(positions + 1)
+        line, positions = section.pairs(section.counts & 1)
+        row, given = rows.at(positions), section.numbers(positions + 1)
+        sets = np.where(section.counts & 1, section.words.ids[section.starts], -1)[line]
+        is_alternative = (sets != sets[0]) & np.isin(row, row[sets == sets[0]])
+        if is_alternative.any():
+            warn(f"The model file has several sets under {section.keyword}, and the first counts. Keep one.")
+        row, given, positions = row[~is_alternative], given[~is_alternative], positions[~is_alternative]
+        section.said_once(row, given, positions, _TWICE)
+        values[row] = given
     return values
 
 

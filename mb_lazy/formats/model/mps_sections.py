@@ -49,6 +49,15 @@ class Section(NamedTuple):
         if (repeats := ordered[1:] == ordered[:-1]).any():
             self.refuse((keys == ordered[repeats.argmax()]).cumsum() > 1, positions, complaint)
 
+    def said_once(self, keys: Ints, values: Floats, positions: Ints, complaint: str) -> Ints | slice:
+        """Leaves out what only repeats an earlier value, and refuses what contradicts one."""
+        ordered = np.sort(keys)
+        if not (ordered[1:] == ordered[:-1]).any():
+            return slice(None)
+        _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+        self.refuse(values != values[first][which], positions, complaint)
+        return np.sort(first)
+
     def pairs(self, skipped: Ints | int) -> tuple[Ints, Ints]:
         """After so many words, a line has pairs of a name and a value: their lines, and the names' positions."""
         pairs = (self.counts - skipped) >> 1

@@ -150,7 +150,7 @@ def test_quadratic_objectives(section, read):
         ("cap 5", "cap", "Line 7 .*COLUMNS section"),
         ("cap 5", "cap 5\n y cap 6", "Line 8 .*second value for 'cap'"),
         ("cap 5", "cap 5\n x cap 6", "Line 8 .*second column named 'x'"),
-        ("cap 44", "cap 44\n other cap 45", "Line 10 .*second value"),
+        ("cap 44", "cap 44 cap 45", "Line 9 .*second value"),
         ("x 5", "x 5\n UP other x 6", "Line 11 .*contradicts"),
         (" L cap", " L cap\n G cap", "Line 5 .*second row"),
         (" L cap", " X cap", "'X' as the type of a row"),
