@@ -92,7 +92,7 @@ def summary(rows: list[Row]) -> Row:
 
 def draw(backbone: Backbone, studies: dict[str, tuple[Floats, Floats, list[Row]]], path: Path) -> None:
     figure, panels = plt.subplots(1, 2, figsize=(9, 3.9), layout="constrained", sharey=True)
-    shares = np.linspace(0.6, 0.975, 60)
+    shares = np.linspace(0.55, 0.975, 60)
     for axes, (title, (past, future, rows)) in zip(panels, studies.items(), strict=True):
         curve = [backbone.best_budget(past, future, share) for share in shares]
         axes.plot(curve, 100 * shares, color="#d9730d", label="best budget, in hindsight")

@@ -12,17 +12,17 @@ from ..simulation.sources import Sources
 from ..simulation.trials import Trials
 from ..solving.state import State
 from ..uncertainty.bands import Bands
-from .certificate import Test
+from .certificate import BinomialTest
 from .chosen_protections import chosen_protections, require_whole_names
 from .drift import find_drift
 from .ladder import Rung, climb_down
 from .outcome import Calibration
 from .sample import Sample
-from .search import Search
+from .searching.search import Search
 from .showing import show
 
 
-def calibrate(state: State, sources: Sources, test: Test, split: str, trials: Trials) -> Calibration:
+def calibrate(state: State, sources: Sources, test: BinomialTest, split: str, trials: Trials) -> Calibration:
     require_whole_names(sources)
     model, everything = sources.problem.model, Sample.of(sources)
     searching, certifying = everything.parted(test.searching, split)
@@ -76,7 +76,7 @@ def calibrate(state: State, sources: Sources, test: Test, split: str, trials: Tr
     )
 
 
-def _out_of_reach(test: Test, failed: Rung | None, drift: str | None) -> InputError:
+def _out_of_reach(test: BinomialTest, failed: Rung | None, drift: str | None) -> InputError:
     text = f"protection={test.protection:g} is out of reach"
     if failed is None:
         return InputError(f"{text}: no solve ended with a solution. Raise time_limit.")

@@ -26,7 +26,7 @@ _ABOVE, _BELOW = (25.0, 6.0, 2.8, 1.9, 1.45, 1.18), (0.85, 0.6, 0.3, 0.0)
 
 
 @dataclass(frozen=True)
-class Test:
+class BinomialTest:
     """How `searching + certifying` observations are used."""
 
     protection: float
@@ -35,7 +35,7 @@ class Test:
     certifying: int
 
     @classmethod
-    def on(cls, total: int, protection: float, confidence: float, are_drawn: bool) -> "Test":
+    def on(cls, total: int, protection: float, confidence: float, are_drawn: bool) -> "BinomialTest":
         fewest = math.ceil(math.log(1 - confidence) / math.log(protection))
         if total < fewest + _FEWEST_TO_SEARCH:
             spare = total - _FEWEST_TO_SEARCH

@@ -20,8 +20,8 @@ from ..stating.statements import AnyProtection
 from ..uncertainty.bands import Bands, amended
 from ..uncertainty.row_factors import row_label
 from ..uncertainty.rows import UncertainRows
-from .candidates import Candidates, Choice
-from .shapes import Scale
+from .searching.candidates import Candidates, Choice
+from .searching.shapes import Scale
 
 
 def require_whole_names(sources: Sources) -> None:

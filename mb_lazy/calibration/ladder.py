@@ -8,10 +8,10 @@ import numpy as np
 
 from ..simulation.simulate import Simulation, Standing, simulate
 from ..simulation.trials import Trial
-from .candidates import Choice
-from .certificate import Test
+from .certificate import BinomialTest
 from .sample import Sample
-from .search import Plan, Search
+from .searching.candidates import Choice
+from .searching.search import Plan, Search
 
 _AT_ONCE = 4  # on an executor
 _FAR_DOWN, _HALVINGS = 10, 5
@@ -32,7 +32,7 @@ class Rung(NamedTuple):
 
 
 def climb_down(
-    search: Search, plan: Plan, test: Test, certifying: Sample, in_parallel: bool
+    search: Search, plan: Plan, test: BinomialTest, certifying: Sample, in_parallel: bool
 ) -> tuple[list[Rung], Rung | None]:
     """The rungs that pass, and the first that does not."""
     sizes = np.column_stack([test.ladder(needs) for needs in search.needs(plan.choice, plan.standing)])

@@ -23,11 +23,9 @@ from ..solving.state import State
 def show(state: State, result: Result, trials: Trials) -> None:
     """The state must already hold the protections that `result` was found under."""
     problem = state.problem()
-    model, x, decisions = problem.model, state.point(result, problem), np.arange(problem.own.width)
+    model, x, decisions = problem.model, state.point(result, problem), np.flatnonzero(problem.model.visible)
     if problem.named is not None:
         decisions = np.union1d(decisions, problem.named.rules.column[problem.named.rules.column != CONSTANT])
-    is_range = np.isin(decisions, [column for column, *_ in model.range_columns])
-    decisions = decisions[~is_range]
     pinned = replace(problem, model=_with_pins(model, decisions, x[decisions]))
     # An LP first gets the chance to end there freely, which keeps its shadow prices.
     for attempt, tolerance in [(problem, 1e-9)] * (not model.is_discrete) + [(pinned, 1e-5)]:

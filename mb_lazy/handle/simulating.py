@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from ..calibration.calibrate import calibrate
-from ..calibration.certificate import Test
+from ..calibration.certificate import BinomialTest
 from ..calibration.outcome import Calibration
 from ..calibration.sample import SPLITS, default_draws
 from ..core.arguments import probability
@@ -118,6 +118,6 @@ class Simulating(Attachment):
             sources = match_sources(state, source, sampling)
             if draws is None and not sources.has_history:
                 sources = replace(sources, draws=default_draws(sources, protection))
-            test = Test.on(sources.draws, protection, confidence, are_drawn=not sources.has_history)
+            test = BinomialTest.on(sources.draws, protection, confidence, are_drawn=not sources.has_history)
             with Trials(state, options, solver, callback, executor, progress) as trials:
                 return calibrate(state, sources, test, split, trials)

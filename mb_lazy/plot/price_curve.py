@@ -58,9 +58,7 @@ def sweep(sweep: Sweep, *, target: float = 0.95, ax: "Axes | None" = None) -> "A
         ax.scatter(*place(chosen), label=f"{verdict}: {chosen.label}".replace("$", r"\$"), **ring)
     ax.grid(alpha=0.25)
     if points:
-        ax.legend(
-            frameon=False, ncols=4, loc="lower center", bbox_to_anchor=(0.5, 1), fontsize=8, columnspacing=1
-        )
+        ax.legend(frameon=False, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1), fontsize=8)
         for point in points:
             alike.setdefault((point.family, "{:.6g} {:.6g}".format(*place(point))), []).append(point)
         groups = sorted(

@@ -10,7 +10,7 @@ from mb_lazy.calibration.drift import find_drift
     ("total", "protection", "confidence"), [(79, 0.95, 0.95), (4000, 0.95, 0.95), (900, 0.8, 0.99)]
 )
 def test_a_plan_passes_just_where_the_exact_binomial_test_does(total, protection, confidence):
-    test = certificate.Test.on(total, protection, confidence, are_drawn=False)
+    test = certificate.BinomialTest.on(total, protection, confidence, are_drawn=False)
     passing, failing = (
         binomtest(test.certifying - misses, test.certifying, protection, alternative="greater").pvalue
         for misses in (test.allowed_misses, test.allowed_misses + 1)

@@ -6,8 +6,8 @@ plan is taken as fixed here, so no solve is needed; the search then tries the ou
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
-from .quantiles import rank_weights
+from ...core.arrays import Floats, Ints
+from ..quantiles import rank_weights
 
 _STEP = 0.04  # the most that a factor changes in one step
 _SOFTNESS = 0.05  # rows this near to the tightest share an observation with it

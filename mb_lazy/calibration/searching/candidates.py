@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, gather, owners
-from ..formulations.row_structure import point_bounds
-from ..search.problem import Problem
-from ..simulation.feeds import Feed
-from ..uncertainty.row_factors import stretched
-from ..uncertainty.rows import OBJECTIVE, PROPORTIONAL, BandLimits, UncertainRows
-from .sample import Sample
+from ...core.arrays import Floats, Ints, gather, owners
+from ...formulations.row_structure import point_bounds
+from ...search.problem import Problem
+from ...simulation.feeds import Feed
+from ...uncertainty.row_factors import stretched
+from ...uncertainty.rows import OBJECTIVE, PROPORTIONAL, BandLimits, UncertainRows
+from ..sample import Sample
 from .shapes import SPREAD, Scale, Shape, common_scale, own_scales
 
 _NEXT_TO_NOTHING = 1e-6  # an item of scale 0 would vanish, and with it perhaps a row or a rule's slope

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats
+from ...core.arrays import Bools, Floats
 
 _MOST_BANDS = 5
 _TAIL = 0.1  # the share of observations that make up a tail

@@ -10,17 +10,17 @@ from functools import partial
 
 import numpy as np
 
-from ..core.arrays import Floats
-from ..core.errors import InputError
-from ..core.results import Status
-from ..separation.separator import Separator
-from ..simulation.simulate import Standing
-from ..simulation.trials import Trial, Trials
-from ..uncertainty.rows import OBJECTIVE
+from ...core.arrays import Floats
+from ...core.errors import InputError
+from ...core.results import Status
+from ...separation.separator import Separator
+from ...simulation.simulate import Standing
+from ...simulation.trials import Trial, Trials
+from ...uncertainty.rows import OBJECTIVE
+from ..quantiles import smooth_quantile
+from ..sample import Sample
 from .balancing import balanced
 from .candidates import Candidates, Choice
-from .quantiles import smooth_quantile
-from .sample import Sample
 from .shapes import SPREAD, TAIL, shapes_for
 
 _ON_TARGET, _NEAR = 0.03, 0.1  # by how much a plan's size may differ from the size it needs
@@ -35,9 +35,8 @@ class Plan:
     trial: Trial
     standing: Standing
     needed: Floats  # the sizes at which it would just protect enough
-    score: tuple[
-        float, float
-    ]  # how far it falls short, unless that is little; and its cost, were it on target
+    # How far it falls short, unless that is little; and its cost, were it on target.
+    score: tuple[float, float]
 
 
 @dataclass
