@@ -13,7 +13,7 @@ from ..simulation.trials import Trials
 from ..solving.state import State
 from ..uncertainty.bands import Bands
 from .certificate import BinomialTest
-from .chosen_protections import chosen_protections, require_whole_names
+from .chosen_protections import chosen_protections, require_bands_can_say_it
 from .drift import find_drift
 from .ladder import Rung, climb_down
 from .outcome import Calibration
@@ -23,7 +23,7 @@ from .showing import show
 
 
 def calibrate(state: State, sources: Sources, test: BinomialTest, split: str, trials: Trials) -> Calibration:
-    require_whole_names(sources)
+    require_bands_can_say_it(sources)
     model, everything = sources.problem.model, Sample.of(sources)
     searching, certifying = everything.parted(test.searching, split)
     history = everything if sources.has_history else None
@@ -79,7 +79,7 @@ def calibrate(state: State, sources: Sources, test: BinomialTest, split: str, tr
 def _out_of_reach(test: BinomialTest, failed: Rung | None, drift: str | None) -> InputError:
     text = f"protection={test.protection:g} is out of reach"
     if failed is None:
-        return InputError(f"{text}: no solve ended with a solution. Raise time_limit.")
+        return InputError(f"{text}: no solve ended with a solution. Raise time_limit, or bound the model.")
     held = test.certifying - failed.misses
     # A wide interval, so that the lower target is likely to pass.
     low = estimates(np.array([held]), test.certifying, 1 - (1 - test.confidence) / 10)[0].low

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, gather, owners
+from ..core.arrays import Floats, Ints, count_segments, gather, owners
 from ..core.errors import InputError
 from ..core.linear import LinearModel
 from ..core.names import is_pattern
@@ -24,8 +24,8 @@ from .searching.candidates import Candidates, Choice
 from .searching.shapes import Scale
 
 
-def require_whole_names(sources: Sources) -> None:
-    """Named data has one set of bands, wherever it stands."""
+def require_bands_can_say_it(sources: Sources) -> None:
+    """Named data has one set of bands wherever it stands, and a row has one scale for its right-hand side."""
     protection = sources.problem.rows.protection
     for feed in sources.feeds:
         if feed.name is not None and len(feed.sides) < (protection == protection[feed.sides[0]]).sum():
@@ -33,6 +33,15 @@ def require_whole_names(sources: Sources) -> None:
                 f"{feed.name!r} must be calibrated wherever it stands. Drop rows=, and describe all the data that "
                 "is in the objective."
             )
+        if feed.name is None and _is_relative(feed):
+            rows = feed.rows
+            with_rhs = rows.origin[
+                count_segments(rows.term_column == rows.width, rows.term_ptr[rows.item_ptr]) > 0
+            ]
+            if len(np.unique(with_rhs)) < len(with_rhs):
+                raise InputError(
+                    "Ratios cannot be calibrated for both right-hand sides of a range. Write it as two rows."
+                )
 
 
 def chosen_protections(state: State, candidates: Candidates, choice: Choice) -> list[AnyProtection]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.results import Status
 from ..simulation.simulate import Simulation, Standing, simulate
 from ..simulation.trials import Trial
 from .certificate import BinomialTest
@@ -56,7 +57,7 @@ def _solved(search: Search, choices: list[Choice], at_once: int) -> Iterator[tup
     while first - infeasible > 1:
         k = (infeasible + first) // 2 if known else 0
         (known[k],) = search.solve([choices[k]])
-        infeasible, first = (k, first) if known[k].point is None else (infeasible, k)
+        infeasible, first = (k, first) if _is_too_large(known[k]) else (infeasible, k)
     if first > _FAR_DOWN:  # the model only just allows the target, if at all
         yield from _at_the_edge(search, choices[infeasible], choices[first])
     for k in range(first, len(choices)):
@@ -66,12 +67,16 @@ def _solved(search: Search, choices: list[Choice], at_once: int) -> Iterator[tup
         yield choices[k], known.pop(k)
 
 
+def _is_too_large(trial: Trial) -> bool:
+    return trial.point is None and trial.result.status != Status.unbounded
+
+
 def _at_the_edge(search: Search, infeasible: Choice, feasible: Choice) -> list[tuple[Choice, Trial]]:
     found = []
     for _ in range(_HALVINGS):
         middle = replace(feasible, sizes=(feasible.sizes + infeasible.sizes) / 2)
         (trial,) = search.solve([middle])
-        if trial.point is None:
+        if _is_too_large(trial):
             infeasible = middle
         else:
             feasible, found = middle, [(middle, trial)]

@@ -1,7 +1,6 @@
 """Plans are judged here by the normal formula or by counting, never by the library's own simulation."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import gurobipy as gp
 import numpy as np
@@ -11,7 +10,8 @@ import scipy.stats
 from scipy.special import ndtr, ndtri
 
 import mb_lazy as mb
-from mb_lazy.fitting.observations import as_observations
+
+from ..models import attached, random_case
 
 ANY = mb.Bands.budget(0.1, 1)
 WEIGHTS, PROFITS = np.array([12.0, 9, 7, 6, 11, 8]), np.array([13.0, 10, 7.5, 6.8, 11.6, 8.9])
@@ -134,7 +134,7 @@ def test_rows_without_a_source_keep_their_bands(env):
 
 def test_ratios_describe_rows_with_different_and_negative_coefficients(env):
     rows = np.array([WEIGHTS, WEIGHTS[::-1] * [1, 1, 1, 1, 2, -1]])
-    ratios = replace(as_observations("ratios", history() / WEIGHTS), relative=True)
+    ratios = mb.read_history(history() / WEIGHTS, values="ratios")
     found = (robust := knapsack(env, rows=rows, room=[30, 22])).calibrate(ratios, 0.9)
     loads = history(50_000, seed=1) / WEIGHTS @ (rows * plan(found)).T
     assert 0.9 <= (loads <= [30, 22]).all(axis=1).mean() < 0.94
@@ -209,3 +209,26 @@ def test_the_certificate_holds_at_its_confidence(env):
     ]
     short = sum(share < 0.8 for share in shares)
     assert scipy.stats.binom.ppf(0.001, 120, 0.12) < short < scipy.stats.binom.ppf(0.99, 120, 0.2)
+
+
+def test_ratios_for_both_sides_of_a_range_are_refused_before_any_solve(model):
+    row = model.addRange(2 * model.addVar(obj=1, name="x"), 1, 5, "r")
+    ratios = mb.read_history({"x": history(100)[:, 0] / 12, "rhs": history(100)[:, 1] / 9}, values="ratios")
+    with pytest.raises(mb.InputError, match="two rows"):
+        mb.attach(model).protect(row, ANY, rhs=True).calibrate(ratios)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
+def test_random_models_are_left_under_the_bands_that_were_certified(solver, env):
+    compared = 0
+    for case in (case for case in map(random_case, range(60)) if not case.extras):
+        try:
+            robust = attached(case, solver, env)[0]
+            found = robust.calibrate(scipy.stats.norm(0, 0.05), 0.8, draws=300)
+        except mb.InputError:
+            continue
+        assert robust.check().is_robust
+        assert robust.optimize().objective == pytest.approx(found.result.objective, rel=2e-4, abs=1e-4)
+        compared += 1
+    assert compared > 20

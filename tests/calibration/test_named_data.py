@@ -40,7 +40,8 @@ def test_two_names_in_one_row_take_a_history_and_a_distribution():
     assert robust.optimize().objective == pytest.approx(found.result.objective)
 
 
-@pytest.mark.parametrize("solver", [None, pytest.param("highs", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("solver", [None, "highs"])
 def test_integer_sites_with_shipments_that_adapt(solver):
     robust, usual = traced("depots"), np.array([60, 45, 70, 55])
     demand = usual * np.random.default_rng(0).normal(1, 0.1, (400, 4))

@@ -66,3 +66,13 @@ def test_bands_fitted_to_another_row_are_refused(history, env):
     with pytest.raises(mb.InputError, match=r"row 'r1' the coefficient of 'x0' is 3.*fitted around 1[12]"):
         robust.protect("r1", bands)
     assert len(robust.protect("r1", bands, scale=bands.scale).check([1] * 5).rows) == 2
+
+
+def test_ratios_are_fitted_around_the_nominal_values():
+    ratios, nominal = np.random.default_rng(0).normal(1, 0.1, (100, 3)), np.array([2.0, 30, 400])
+    history = mb.read_history(ratios, values="ratios")
+    assert mb.Bands.from_samples(history, nominal=nominal) == mb.Bands.from_samples(
+        ratios * nominal, nominal=nominal
+    )
+    with pytest.raises(mb.InputError, match="nominal="):
+        mb.Bands.from_samples(history)
