@@ -66,6 +66,7 @@ def calibrate(state: State, sources: Sources, test: BinomialTest, split: str, tr
         result=result,
         price=price_of_robustness(optimum, result.objective, model.maximize),
         drift=drift,
+        left_out=sources.left_out,
         shape=best.choice.shape.label,
         bands=tuple(p.bands for p in chosen if isinstance(p.bands, Bands)),
         rows=found.rows,

@@ -26,19 +26,18 @@ class Rung(NamedTuple):
 
     @property
     def misses(self) -> int:
-        """Of the rows or of the objective, whichever has more."""
-        found = self.simulation
-        share = min(found.protection, 1.0 if found.objective is None else found.objective.within)
-        return round((1 - share) * found.draws)
+        return round((1 - self.simulation.protection) * self.simulation.draws)
 
 
 def climb_down(
     search: Search, plan: Plan, test: BinomialTest, certifying: Sample, in_parallel: bool
 ) -> tuple[list[Rung], Rung | None]:
     """The rungs that pass, and the first that does not."""
-    sizes = np.column_stack([test.ladder(needs) for needs in search.needs(plan.choice, plan.standing)])
-    is_objective = certifying.sources.is_objective
-    sizes *= np.array([not is_objective.all(), is_objective.any()])
+    rows, objective = search.needs(plan.choice, plan.standing)
+    if certifying.sources.is_objective.all():
+        sizes = [(0.0, size) for size in test.ladder(objective)]
+    else:  # the certificate is about the rows, and the objective keeps the size that the search found
+        sizes = [(size, max(plan.choice.sizes[1], plan.needed[1])) for size in test.ladder(rows)]
     choices = [replace(plan.choice, sizes=own) for own in np.unique(sizes, axis=0)[::-1]]
     passed: list[Rung] = []
     for choice, trial in _solved(search, choices, _AT_ONCE if in_parallel else 1):

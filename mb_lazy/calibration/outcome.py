@@ -22,6 +22,7 @@ class Calibration(Estimate, Table):
     result: Result
     price: float | None
     drift: str | None
+    left_out: str | None  # what varies in the observations, but was certain in the model
     shape: str
     bands: tuple[Bands, ...]
     rows: dict[str, Estimate]
@@ -48,7 +49,7 @@ class Calibration(Estimate, Table):
             "searching",
             "certifying",
         )
-        data = {name: getattr(self, name) for name in (*names, "solves")}
+        data = {name: getattr(self, name) for name in (*names, "solves", "left_out")}
         data["distribution"] = self.distribution and self.distribution.summary()
         return to_json(data | {"result": json.loads(self.result.to_json())})
 
@@ -65,4 +66,8 @@ class Calibration(Estimate, Table):
             f"measured    {percent(self.protection)} of {self.certifying:,} observations that the search never saw",
             f"bands       {self.shape}, chosen on {self.searching:,} observations in {self.solves} solves",
         ]
+        if self.left_out is not None:
+            lines.append(
+                f"left out    {self.left_out}: certain in the model, so the certificate ignores them"
+            )
         return "\n".join([*lines, *(str(note) for note in (self.distribution, self.drift) if note)])

@@ -80,7 +80,8 @@ def _protection_axes(ax: "Axes", points: list[SweepPoint], target: float) -> _Pl
         100
     ]
     ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
-    ax.set_ylim(lowest - 0.2 * (100 + gap - lowest), 100 + 0.5 * gap)
+    ax.set_ylim(lowest - 0.2 * (100 + gap - lowest), 100 + 0.35 * gap)
+    ax.spines["left"].set_bounds(ax.get_ylim()[0], 100)
     ax.axhline(100 * target, color=GREY, linestyle="--", linewidth=0.8)
     priced = any(point.price is not None for point in points)
     ax.set(

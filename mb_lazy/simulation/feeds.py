@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..core.arrays import Floats, Ints, owners, reduce_segments
-from ..core.errors import InputError, suggestion, warn
+from ..core.errors import InputError, suggestion
 from ..core.linear import LinearModel
 from ..core.names import NameLookup
 from ..fitting.distributions import Distribution
@@ -33,6 +33,7 @@ class Feed:
     name: str | None  # of the data; None for coefficients under `protect`
     history: Observations | None = None
     columns: Ints | None = None  # of the history, by quantity
+    left_out: tuple[str, ...] = ()  # what varies in the history, but is certain in the model
 
     @property
     def count(self) -> int:
@@ -101,25 +102,26 @@ def observed_coefficients(problem: Problem, sides: Ints, history: Observations) 
                 "Add one, or choose other rows with rows=."
             )
         columns.append(found)
-    return _observed(problem, sides, rows, None, history, np.array(columns)[label])
+    present = np.unique(rows.nominal.columns[rows.nominal.columns < problem.own.width])
+    certain = [*(problem.model.labels[j] for j in np.setdiff1d(present, rows.term_column)), RHS]
+    ignored = {name: k for name in certain if (k := lookup.get(name)) is not None and k not in columns}
+    feed = _observed(problem, sides, rows, None, history, np.array(columns)[label])
+    return replace(feed, left_out=_varying(history, ignored))
 
 
-def observed_entries(
-    problem: Problem, sides: Ints, name: str, history: Observations, by_shares: bool
-) -> Feed:
-    """Each observation gives all entries of the data. `by_shares` says that no scale was given for them."""
+def observed_entries(problem: Problem, sides: Ints, name: str, history: Observations) -> Feed:
+    """Each observation gives all entries of the data."""
     assert problem.named is not None
     keys, span, rows = problem.named.keys[name], problem.named.span[name], problem.rows.take(sides)
-    nominal, is_certain = problem.named.nominal[span], problem.named.scale[span] == 0
+    is_certain = problem.named.scale[span] == 0
     column = history_columns(keys, history.names, history.values.shape[1], ~is_certain)
-    if by_shares and not history.relative:
-        zeros = np.flatnonzero(is_certain & (nominal == 0) & (column >= 0))
-        if len(lost := zeros[history.values[:, column[zeros]].any(axis=0)]):
-            warn(
-                f"{keys.labels[lost[0]]} varies in the observations, but is left out: it is 0 in the model, so "
-                "relative bands hold it certain. Pass scale= to protect_against."
-            )
-    return _observed(problem, sides, rows, name, history, np.maximum(column, 0)[rows.item_entry - span.start])
+    ignored = {keys.labels[k]: column[k] for k in np.flatnonzero(is_certain & (column >= 0))}
+    feed = _observed(problem, sides, rows, name, history, np.maximum(column, 0)[rows.item_entry - span.start])
+    return replace(feed, left_out=_varying(history, ignored))
+
+
+def _varying(history: Observations, columns: dict[str, int]) -> tuple[str, ...]:
+    return tuple(name for name, k in columns.items() if np.ptp(history.values[:, k]))
 
 
 def _observed(

@@ -79,7 +79,14 @@ class _Matching:
                 feed for own, which in (*claims, (default, left)) for feed in self._feeds(own, which & tested)
             ]
         self._check_units(feeds)
-        return Sources(self._problem, feeds, self._draws(feeds), self._sampling.seed)
+        sources = Sources(self._problem, feeds, self._draws(feeds), self._sampling.seed)
+        if sources.left_out:
+            warn(
+                f"The protection leaves out {sources.left_out}, which the observations show to vary but the model "
+                "holds certain. To count that, widen scale= or variables= (an entry of 0 needs a scale, and a "
+                "right-hand side rhs=True). If it is meant, drop those columns."
+            )
+        return sources
 
     def _meant_by(self, key: Any) -> Bools:
         if key in self._names:
@@ -130,9 +137,7 @@ class _Matching:
         if isinstance(source, Distribution):
             return drawn(problem, sides, name, source, sampling.truncate, bool(sampling.relative))
         if name is not None:
-            return observed_entries(
-                problem, sides, name, source, self._protections[self._names[name]].sizes is None
-            )
+            return observed_entries(problem, sides, name, source)
         names = source.names or self._names_by_position(sides, source.values.shape[1])
         return observed_coefficients(problem, sides, replace(source, names=names))
 

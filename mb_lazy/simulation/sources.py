@@ -8,6 +8,7 @@ import scipy.sparse
 
 from ..core.arrays import Bools, Floats, Ints, owners
 from ..search.problem import Problem
+from ..stating.doubts import listing
 from ..uncertainty.rows import OBJECTIVE
 from .feeds import Feed
 
@@ -31,6 +32,12 @@ class Sources:
     @property
     def has_history(self) -> bool:
         return any(feed.history is not None for feed in self.feeds)
+
+    @property
+    def left_out(self) -> str | None:
+        """In words, what varies in the observations but is certain in the model."""
+        names = list(dict.fromkeys(name for feed in self.feeds for name in feed.left_out))
+        return listing(names) if names else None
 
     def by_side(self, values: Floats) -> Floats:
         """Adds up the parts of each side."""

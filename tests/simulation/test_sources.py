@@ -103,3 +103,16 @@ def test_two_names_take_a_dict_or_headed_columns():
         assert robust.simulate(source, x).protection == ((minutes + 2) @ x <= 60 * hours).mean() == 0.5
     with pytest.raises(mb.InputError, match="no entry for 'hours'"):
         robust.simulate({"minutes": minutes}, x)
+
+
+def test_a_column_that_varies_but_is_held_certain_is_named(env):
+    past = COSTS * np.random.default_rng(0).normal(1, [0.1, 0.1, 0], (200, 3))
+    built = mb.builders.from_matrices([1] * 3, [COSTS], 34, maximize=True, names=["a", "b", "c"], env=env)
+    robust = mb.attach(built.model).protect("*", mb.Bands([0.1]), variables="a")
+    with pytest.warns(mb.ModelWarning, match="leaves out 'b', which"):
+        robust.simulate(dict(zip("abc", past.T, strict=True)), [1, 1, 1])
+
+    robust = traced("forced_elsewhere").protect_against("weight", mb.Bands([1]), scale={0: 1, 1: 1})
+    with pytest.warns(mb.ModelWarning, match=r"leaves out 'weight\[2\]', 'weight\[3\]'"):
+        found = robust.calibrate([8, 6, 5, 9] * np.random.default_rng(0).normal(1, 0.1, (100, 4)), 0.8)
+    assert "left out    'weight[2]'" in str(found)
