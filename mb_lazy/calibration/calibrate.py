@@ -38,9 +38,7 @@ def calibrate(state: State, sources: Sources, test: BinomialTest, split: str, tr
     search = Search(searching, test.aim, trials, nominal.objective)
     passed, failed = climb_down(search, search.run(), test, certifying, trials.in_parallel)
     # Of equally cheap plans, the most cautious.
-    best = min(
-        passed, key=lambda rung: round(model.sense * (rung.trial.result.objective or 0), 9), default=None
-    )
+    best = min(passed, key=lambda rung: round(model.sense * rung.cost(test.protection), 9), default=None)
     tried = best or failed
     drift = find_drift(history.missed(tried.standing)) if history is not None and tried is not None else None
     if best is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from heapq import merge
 from typing import NamedTuple
 
 import numpy as np
@@ -28,25 +29,46 @@ class Rung(NamedTuple):
     def misses(self) -> int:
         return round((1 - self.simulation.protection) * self.simulation.draws)
 
+    def cost(self, share: float) -> float:
+        """What to choose by: the objective, or its quantile where the certificate does not vouch for that."""
+        found = self.simulation
+        return (
+            found.objective.quantile(share)
+            if found.objective and found.rows
+            else self.trial.result.objective or 0.0
+        )
+
 
 def climb_down(
     search: Search, plan: Plan, test: BinomialTest, certifying: Sample, in_parallel: bool
 ) -> tuple[list[Rung], Rung | None]:
     """The rungs that pass, and the first that does not."""
-    rows, objective = search.needs(plan.choice, plan.standing)
-    if certifying.sources.is_objective.all():
-        sizes = [(0.0, size) for size in test.ladder(objective)]
-    else:  # the certificate is about the rows, and the objective keeps the size that the search found
-        sizes = [(size, max(plan.choice.sizes[1], plan.needed[1])) for size in test.ladder(rows)]
-    choices = [replace(plan.choice, sizes=own) for own in np.unique(sizes, axis=0)[::-1]]
     passed: list[Rung] = []
-    for choice, trial in _solved(search, choices, _AT_ONCE if in_parallel else 1):
-        if (standing := search.standing(choice, trial)) is not None:
-            rung = Rung(choice, trial, standing, simulate(certifying.sources, standing, test.confidence))
-            if rung.misses > test.allowed_misses:
-                return passed, rung
-            passed.append(rung)
+    for choice, trial, standing in _plans(search, plan, test, _AT_ONCE if in_parallel else 1):
+        rung = Rung(choice, trial, standing, simulate(certifying.sources, standing, test.confidence))
+        if rung.misses > test.allowed_misses:
+            return passed, rung
+        passed.append(rung)
     return passed, None
+
+
+def _plans(
+    search: Search, plan: Plan, test: BinomialTest, at_once: int
+) -> Iterator[tuple[Choice, Trial, Standing]]:
+    """By falling size, with the search's own plan among them."""
+    # Beside rows, the objective keeps the size that the search found.
+    varied = int(search.candidates.sources.is_objective.all())
+    ladder = np.unique(test.ladder(search.needs(plan.choice, plan.standing)[varied]))[::-1]
+    sizes = np.tile(np.maximum(plan.choice.sizes, plan.needed), (len(ladder), 1))
+    sizes[:, varied] = ladder
+    solved = _solved(search, [replace(plan.choice, sizes=own) for own in sizes], at_once)
+    protection = search.protection(plan.standing)
+    for choice, trial in merge(solved, [(plan.choice, plan.trial)], key=lambda pair: -pair[0].sizes[varied]):
+        if (standing := search.standing(choice, trial)) is None:
+            continue
+        # Where many plans cost the same, a solver may return a frail one, which would end the testing early.
+        if choice.sizes[varied] <= plan.choice.sizes[varied] or search.protection(standing) >= protection:
+            yield choice, trial, standing
 
 
 def _solved(search: Search, choices: list[Choice], at_once: int) -> Iterator[tuple[Choice, Trial]]:

@@ -1,5 +1,6 @@
 """Plans are judged by calling the user's rules, or by the model's own arithmetic, on fresh data."""
 
+import gurobipy as gp
 import numpy as np
 import pytest
 import scipy.stats
@@ -55,3 +56,22 @@ def test_integer_sites_with_shipments_that_adapt(solver):
 def test_a_name_cannot_be_calibrated_in_some_of_its_rows():
     with pytest.raises(mb.InputError, match="wherever it stands"):
         traced("forced_elsewhere").calibrate(scipy.stats.norm(0, 0.1), rows="red")
+
+
+def test_a_frail_plan_among_equally_cheap_ones_does_not_end_the_testing():
+    """Three legs in a row. Many rules for the stops cost the same, and some hold far less often."""
+
+    def trip(minutes):
+        model = gp.Model()
+        model.Params.OutputFlag = 0
+        arrive, finish = model.addVars(3, name="arrive"), model.addVar(obj=1, name="finish")
+        model.addConstrs(arrive[j] >= arrive.get(j - 1, 0) + minutes[j] for j in range(3))
+        model.addConstrs(finish >= arrive[j] for j in range(3))
+        return model
+
+    usual = np.array([25, 22, 22])
+    robust = (
+        mb.trace(trip, minutes=usual).protect_against("minutes", mb.Bands.budget(0.5, 1)).adapt("arrive*")
+    )
+    found = robust.calibrate(usual * np.random.default_rng(0).normal(1, 0.1, (2000, 3)))
+    assert 1 < (found.result.objective - usual.sum()) / (1.645 * 0.1 * np.linalg.norm(usual)) < 1.25

@@ -14,7 +14,7 @@ from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...core.results import Status
 from ...separation.separator import Separator
-from ...simulation.simulate import Standing
+from ...simulation.simulate import Standing, simulate
 from ...simulation.trials import Trial, Trials
 from ...uncertainty.rows import OBJECTIVE
 from ..quantiles import smooth_quantile
@@ -138,6 +138,9 @@ class Search:
         if trial.point is None:
             return None
         return Standing.of(self._sources, Separator(self.candidates.problem(choice).rows), trial.point, trial)
+
+    def protection(self, standing: Standing) -> float:
+        return simulate(self._sources, standing, 0.5).protection
 
     def _plan(self, choice: Choice, trial: Trial) -> Plan | None:
         if (standing := self.standing(choice, trial)) is None or trial.result.objective is None:
