@@ -69,8 +69,9 @@ class HeadStart:
         """Solve, without branching, a model of the nominal size all of whose solutions are robust."""
         job, plan = self._job, self._plan
         is_close = self._best_cuts.is_binary[plan.lazy].all()
-        if job.has_lazy_callback and not is_close:
-            return  # the solver's own solutions are robust then, and would be better
+        # With a lazy callback the solver finds robust solutions itself, and ours pays only by what it settles.
+        if job.has_lazy_callback and not (is_close and binary_columns(job.problem.model).sum() > 2 * _CORE):
+            return
         parts = [job.separator.cuts(plan.written), self._safe_rows(root)]
         rows = Inequalities.stack([*parts, self._core(root)] if job.has_lazy_callback else parts)
         options = replace(job.options, time_limit=_SHARE * job.seconds_left)

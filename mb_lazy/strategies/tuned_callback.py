@@ -8,7 +8,9 @@ from ..search.lazy_callback import LazyCuts, TooManyCuts
 from ..separation.scenarios import Inequalities
 from .best_cuts import BestCuts
 
-_NODE_ROUNDS, _FRUITLESS_ROUNDS = 200, 10
+# With several rows, cuts slow the nodes more than they shrink the tree.
+_NODE_ROUNDS_FOR_ONE_ROW, _NODE_ROUNDS_FOR_SEVERAL = 200, 3
+_FRUITLESS_ROUNDS = 10
 _NODE_EXCESS = 1e-4
 
 
@@ -22,7 +24,8 @@ class TunedLazyCuts(LazyCuts):
         self._node_rows, self._rounds_left, self._fruitless = rows, np.inf, 0
         self._is_by_choice = self.at_nodes == "never"  # and not the user's wish
         if self._is_by_choice:
-            self.at_nodes, self._node_rows, self._rounds_left = "always", rows[at_nodes[rows]], _NODE_ROUNDS
+            self.at_nodes, self._node_rows = "always", rows[at_nodes[rows]]
+            self._rounds_left = _NODE_ROUNDS_FOR_ONE_ROW if len(self._node_rows) == 1 else _NODE_ROUNDS_FOR_SEVERAL
 
     def at_node(self, x: Floats) -> Inequalities | None:
         if (self.rejections >= self._patience).any():
