@@ -2,15 +2,19 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 import mb_lazy as mb
 
 from . import models
-from .contest import Case, hold, three_bands, uncertain_costs
+from .contest import Case, hold, run, three_bands, uncertain_costs
 from .harness import options
 
+METHODS = ["auto", "cuts", "compact"]
 G, H = "gurobi", "highs"
 FEW, MANY = False, True
 Protect = Callable[[mb.RobustModel], object]
@@ -100,9 +104,24 @@ def _case(
     return Case(name, solver, lambda: uncertain(make(), bands))
 
 
+def stopped_early(seed: int, limit: float) -> None:
+    """What each method has in hand on HiGHS, for many knapsacks whose optima can be listed one by one."""
+    case = _case(H, models.separate_knapsacks, (375, 8, 0), _rows("capacity*"), 30, 12, MANY)
+    lp, choices = case.prepare()[0].getLp(), np.array(list(product((0, 1), repeat=8)))
+    weights, profits = (np.reshape(values, (-1, 8)) for values in (lp.a_matrix_.value_, lp.col_cost_))
+    bands = three_bands(0.3, 12, MANY)
+    worst = 1 + np.repeat(bands.deviations, bands.upper)[:8]
+    loads = -np.sort(-weights[:, None] * choices, axis=2) @ worst
+    optimum = np.where(loads <= np.c_[lp.row_upper_] + 1e-9, profits @ choices.T, 0).max(axis=1).sum()
+    found = ", ".join(f"{method} {run(case, method, seed, limit)[1].objective}" for method in METHODS)
+    print(f"375 knapsacks of 8 items after {limit:g} s: {found}; the optimum is {optimum:g}")
+
+
 def main() -> None:
     chosen = options(__doc__, needs_data=True, time_limit=5.0, half="both")
-    hold("integer", cases(chosen.data), ["auto", "cuts", "compact"], chosen, 2e-4)
+    hold("integer", cases(chosen.data), METHODS, chosen, 2e-4)
+    if not chosen.quick:
+        stopped_early(chosen.seed, 7.0)
 
 
 if __name__ == "__main__":

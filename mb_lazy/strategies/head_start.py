@@ -21,8 +21,8 @@ from .threshold_search import search_thresholds
 
 _ROOT_ROUNDS = 40
 _SHARE = 0.3  # of the time left: for the relaxation, for the thresholds, and for the first solution
-_WORTH_SEARCHING = 0.02  # a lazy callback closes a smaller relative gap faster than the thresholds do
-_CORE = 40  # binaries
+_WORTH_SEARCHING = 100  # open binaries for each band; a lazy callback is faster with fewer
+_CORE, _CORE_WITHOUT_CALLBACK = 40, 400  # binaries; the first solution is then the only one for long
 _ROUGH_GAP = 0.02
 
 
@@ -43,8 +43,9 @@ class HeadStart:
                 return
             self._regions = [root]
             if len(rows) == 1 and rows.objective_row is not None and best_cuts.is_binary[0]:
-                relaxation.share, worth = 2 * _SHARE, _WORTH_SEARCHING * job.has_lazy_callback
-                self._regions = search_thresholds(relaxation, best_cuts.greedy, root, self._incumbent, worth)
+                relaxation.share = 2 * _SHARE
+                fewest = _WORTH_SEARCHING * len(best_cuts.greedy.step) * job.has_lazy_callback
+                self._regions = search_thresholds(relaxation, best_cuts.greedy, root, self._incumbent, fewest)
         if self._incumbent.point is None and job.problem.cost.any():
             self._find_solution(root)
 
@@ -73,7 +74,7 @@ class HeadStart:
         if job.has_lazy_callback and not (is_close and binary_columns(job.problem.model).sum() > 2 * _CORE):
             return
         parts = [job.separator.cuts(plan.written), self._safe_rows(root)]
-        rows = Inequalities.stack([*parts, self._core(root)] if job.has_lazy_callback else parts)
+        rows = Inequalities.stack([*parts, self._core(root)] if is_close else parts)
         options = replace(job.options, time_limit=_SHARE * job.seconds_left)
         with job_on_copy(job.problem, job.scratch, options, job.control) as copy:
             copy.workspace.stop_at_root(0.0 if is_close else _ROUGH_GAP)
@@ -89,11 +90,8 @@ class HeadStart:
     def _safe_rows(self, root: Relaxed) -> Inequalities:
         """For each lazy row an ordinary one that asks for more; in rows of binaries, hardly more near `root`."""
         problem, separator, greedy = self._job.problem, self._job.separator, self._best_cuts.greedy
-        lazy, is_binary, thresholds = (
-            self._plan.lazy,
-            self._best_cuts.is_binary,
-            greedy.thresholds(root.point),
-        )
+        lazy, is_binary = self._plan.lazy, self._best_cuts.is_binary
+        thresholds = greedy.thresholds(root.point)
         binary = greedy.cuts(root.point, np.flatnonzero(lazy & is_binary), Box(thresholds, thresholds))
         worst = separator.scenarios(root.point, np.flatnonzero(lazy & ~is_binary), problem.leaning)
         return Inequalities.stack(
@@ -103,5 +101,8 @@ class HeadStart:
     def _core(self, root: Relaxed) -> Inequalities:
         """Fixes all but the binaries that the relaxation is least sure of."""
         prices = np.sort(np.abs(root.prices[np.flatnonzero(binary_columns(self._job.problem.model))]))
-        least_sure = prices[: np.searchsorted(prices, 1e-9) + _CORE]
+        unsure = np.searchsorted(prices, 1e-9)
+        least_sure = prices[
+            : unsure + _CORE if self._job.has_lazy_callback else 4 * unsure + _CORE_WITHOUT_CALLBACK
+        ]
         return settling_row(self._job.problem, [root._replace(bound=0.0)], least_sure.max(initial=0.0))

@@ -19,7 +19,8 @@ from .best_cuts import BestCuts, relative_excess
 
 _MEMORY = 0.7  # the weight of earlier points in the running average
 _VIOLATED, _SLACK = 1e-5, -1e-6
-_TAILING_ROUNDS, _TAILING_GAIN = 3, 2e-5
+_TAILING_ROUNDS, _TAILING_GAIN = 3, 1e-4
+_RESERVE = 3  # average solves; one that is cut short would leave nothing
 _NO_PRICE = 1e-7
 
 
@@ -42,6 +43,7 @@ class Relaxation:
         self.share = 1.0  # of the job's time, after which no solve begins or goes on
         job.workspace.relax(job.problem.model)
         job.workspace.load(left_out, job.problem.rows.width)
+        job.workspace.expect_row_generation()
 
     def start_over(self, cuts: Inequalities) -> None:
         if len(self.cuts.rhs):
@@ -64,7 +66,13 @@ class Relaxation:
         while (point := self._solve()) is not None:
             costs.append(float(self._job.problem.cost @ point[:-1]))
             gain = costs[-1] - costs[-1 - _TAILING_ROUNDS] if len(costs) > _TAILING_ROUNDS + 1 else np.inf
-            if len(costs) == rounds or costs[-1] >= enough or gain < _TAILING_GAIN * abs(costs[-1]):
+            is_late = self._seconds_left < _RESERVE * self._job.progress.elapsed / self.solves
+            if (
+                len(costs) == rounds
+                or costs[-1] >= enough
+                or gain < _TAILING_GAIN * abs(costs[-1])
+                or is_late
+            ):
                 return self._priced(point)
             if not len((cuts := self._best_cuts.violated(point, self._rows, _VIOLATED, box)).rhs):
                 return self._priced(point)
@@ -76,9 +84,13 @@ class Relaxation:
             self._add(cuts)
         return None
 
+    @property
+    def _seconds_left(self) -> float:
+        elapsed = self._job.progress.elapsed
+        return self.share * (self._job.seconds_left + elapsed) - elapsed
+
     def _solve(self) -> Floats | None:
-        job = self._job
-        seconds = self.share * (job.seconds_left + job.progress.elapsed) - job.progress.elapsed
+        job, seconds = self._job, self._seconds_left
         if job.control.interrupted or seconds <= 0:
             return None
         self.solves += 1

@@ -6,7 +6,6 @@ variables. The search ends as soon as the nominal LP turns out to be weaker than
 """
 
 import heapq
-from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
@@ -18,29 +17,26 @@ from .incumbent import Incumbent
 from .relaxation import Relaxation, Relaxed
 
 _ROW = np.zeros(1, np.int64)
-_ROUNDS_PER_BOX = 3
+_ROUNDS_PER_BOX = 2
 _MOST_SOLVES = 1500
 _CLOSE = 1e-5  # a relative gap that is left to the solver
 
 
 def search_thresholds(
-    relaxation: Relaxation, greedy: GreedyCuts, root: Relaxed, incumbent: Incumbent, worth: float
+    relaxation: Relaxation, greedy: GreedyCuts, root: Relaxed, incumbent: Incumbent, fewest: int
 ) -> list[Relaxed]:
-    """Regions that hold every solution better than the incumbent. A relative gap under `worth` is not searched."""
+    """Regions that hold every solution better than the incumbent; just the root if it leaves under `fewest` terms open."""
     order, closed = count(), []
     waiting = [(root.bound, next(order), root, greedy.everywhere, relaxation.binding(root.point))]
     while waiting and relaxation.solves < _MOST_SOLVES:
         bound, _, region, box, cuts = waiting[0]
         if not _is_tight(relaxation, greedy, region, box, incumbent):
             break
-        if region is root and incumbent.cost - bound < worth * abs(incumbent.cost):
+        if region is root and (np.abs(root.prices[greedy.column]) <= incumbent.cost - bound).sum() < fewest:
             break
         heapq.heappop(waiting)
-        halves = (
-            []
-            if incumbent.cost - bound < _CLOSE * abs(incumbent.cost)
-            else list(_halves(greedy, box, region.point))
-        )
+        is_close = incumbent.cost - bound < _CLOSE * abs(incumbent.cost)
+        halves = [] if is_close else _halves(greedy, box, region.point)
         closed += [region] * (not halves)
         for half in halves:
             relaxation.start_over(Inequalities.stack([cuts, greedy.cuts(region.point, _ROW, half)]))
@@ -64,7 +60,7 @@ def _is_tight(
     return (fixed := relaxation.tighten(1)) is not None and incumbent.consider(fixed.point)
 
 
-def _halves(greedy: GreedyCuts, box: Box, point: Floats) -> Iterator[Box]:
+def _halves(greedy: GreedyCuts, box: Box, point: Floats) -> list[Box]:
     """Split where the box holds most of the point. A threshold is 0 or a size, and falls from layer to layer."""
     low, high = box
     used = np.flatnonzero(point[greedy.column] > 0)
@@ -72,13 +68,13 @@ def _halves(greedy: GreedyCuts, box: Box, point: Floats) -> Iterator[Box]:
     inside = ((size > low[:, None]) & (size <= high[:, None])) * point[greedy.column[used]]
     score = greedy.step * (high - low) * np.minimum(inside.sum(axis=1), greedy.count)
     if not score.any():
-        return
+        return []
     layer = int(score.argmax())
     middle = (np.average(size, weights=inside[layer]) + (low[layer] + high[layer]) / 2) / 2
-    below, above = (
-        greedy.size[greedy.size <= middle].max(initial=0.0),
-        greedy.size[greedy.size > middle].min(),
-    )
+    is_above = (greedy.size > middle) | (greedy.size >= high[layer])
+    below, above = greedy.size[~is_above].max(initial=0.0), greedy.size[is_above].min()
     later = np.arange(len(low)) - layer
-    yield Box(low, np.where(later >= 0, np.minimum(high, below), high))
-    yield Box(np.where(later <= 0, np.maximum(low, above), low), high)
+    return [
+        Box(low, np.where(later >= 0, np.minimum(high, below), high)),
+        Box(np.where(later <= 0, np.maximum(low, above), low), high),
+    ]

@@ -24,7 +24,7 @@ _IDLE_CUTS = 100  # fewer are not worth looking through
 _CUTS_PER_COLUMN = 2
 _DEGENERATE = 300  # items of open sign
 _LONG = 50  # items
-_ROUNDS_IF_LONG, _ROUNDS_IF_SHORT = 3, 6  # of cuts, until a row gets its anchor
+_ROUNDS_IF_LONG, _ROUNDS_IF_SHORT = 3, 10  # of cuts, until a row gets its anchor
 
 
 class TunedLP(Strategy):
@@ -88,7 +88,9 @@ class TunedLP(Strategy):
         """The round of cuts in which a row gets its anchor."""
         rows = self.job.problem.rows
         rounds = np.where(rows.sizes >= _LONG, _ROUNDS_IF_LONG, _ROUNDS_IF_SHORT)
-        return np.where(rows.has_oracle, np.inf, np.where(rows.origin == OBJECTIVE, 1, rounds))
+        return np.where(
+            rows.has_oracle, np.inf, np.where((rows.origin == OBJECTIVE) | self.under_rules(), 1, rounds)
+        )
 
     def _spread(self, violated: Ints, excess: Excess) -> Ints:
         """The worst few among the rows that lean on the same column, since one cut often settles the rest."""

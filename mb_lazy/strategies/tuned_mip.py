@@ -31,8 +31,11 @@ class TunedMIP(Strategy):
         """If the callback `is_borrowed`, the user starts the one solve that there is."""
         super().__init__(job)
         self._is_borrowed, self._has_reformulated = is_borrowed, False
-        self._has_form = ~job.problem.rows.has_oracle
-        self._stubborn = self._has_form & (self.under_rules() | self._is_slippery())
+        self._has_form, self._is_objective = (
+            ~job.problem.rows.has_oracle,
+            job.problem.rows.origin == OBJECTIVE,
+        )
+        self._stubborn = np.zeros(len(job.problem.rows), dtype=bool)  # compact if there is room
         self._solves = np.zeros(len(job.problem.rows), np.int64)
         self._lazy: TunedLazyCuts | None = None
         self._head_start: HeadStart | None = None
@@ -54,23 +57,26 @@ class TunedMIP(Strategy):
         few = few_worst(problem.rows, np.flatnonzero(~single), *problem.signs, _MOST_WRITTEN)
         written = Scenarios.stack([typical.take(np.flatnonzero(single)), few])
         plan = make_plan(problem, written=written, replace_all=self.job.workspace.owns_model, reduced=True)
+        if plan.lazy.any():
+            # One row for all costs takes too many cuts, unless they are greedy ones.
+            by_costs = self._is_objective & ~self._best_cuts.is_binary
+            self._stubborn = self._has_form & (self.under_rules() | self._is_slippery() | by_costs)
         # Presolve and the solver's own cuts see ordinary rows, but not lazy ones.
-        return replace(plan, start=typical.take(np.flatnonzero(plan.lazy)))
+        return replace(plan, start=typical.take(np.flatnonzero(plan.lazy & ~self._stubborn)))
 
     def begin(self, master: Master, best: BestSoFar) -> None:
         job = self.job
         if not master.lazy.any():
             return
-        # One row for all costs takes many cuts: too many, unless they are greedy ones in a callback.
-        is_objective = self._has_form & (job.problem.rows.origin == OBJECTIVE)
-        self._stubborn |= is_objective & ~self._best_cuts.is_binary
         self._make_compact(master, self._stubborn)
+        if (master.lazy & self._stubborn).any():
+            master.offer(self.typical_scenarios().take(np.flatnonzero(self._stubborn)))
         if master.lazy.any() and not job.problem.model.extras:
             self._head_start = self._head_start or HeadStart(job, master.plan, self._best_cuts)
             self._head_start.hand_over(master, best, not self._is_borrowed and not job.control.user_callback)
-        # A pool would lose each solution that is rejected for its cost alone.
+        # Without a callback each cut would take a solve, and a pool would lose what is rejected for its cost.
         if not job.has_lazy_callback or job.workspace.seeks_worse_solutions:
-            self._make_compact(master, is_objective)
+            self._make_compact(master, self._is_objective)
 
     def _make_compact(self, master: Master, rows: Bools) -> None:
         rows, is_binary = rows & master.lazy & self._has_form, self._best_cuts.is_binary
