@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 
-from .enumeration import Case, Row, Uncertainty, scenarios
+from .enumeration import Case, Row, Uncertainty, scenarios, uncertain_items
 from .models import random_bands, random_uncertainty
 
 SIZE = 5
@@ -39,7 +39,7 @@ def certain_points(case):
     """The integer points that meet the certain rows."""
     points = np.array(list(itertools.product(*(range(most + 1) for most in case.upper))), dtype=float)
     for row in case.rows:
-        if row.uncertainty is None:
+        if row.uncertainty is None or not uncertain_items(row.a, row.uncertainty):
             points = points[(row.lower <= points @ row.a) & (points @ row.a <= row.upper)]
     return points
 

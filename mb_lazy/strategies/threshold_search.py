@@ -25,7 +25,7 @@ _CLOSE = 1e-5  # a relative gap that is left to the solver
 def search_thresholds(
     relaxation: Relaxation, greedy: GreedyCuts, root: Relaxed, incumbent: Incumbent, fewest: int
 ) -> list[Relaxed]:
-    """Regions that hold every solution better than the incumbent; just the root if it leaves under `fewest` terms open."""
+    """Regions that hold every solution better than the incumbent: the root, if it leaves under `fewest` open."""
     order, closed = count(), []
     waiting = [(root.bound, next(order), root, greedy.everywhere, relaxation.binding(root.point))]
     while waiting and relaxation.solves < _MOST_SOLVES:
