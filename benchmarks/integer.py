@@ -118,7 +118,7 @@ def stopped_early(seed: int, limit: float) -> None:
 
 
 def main() -> None:
-    chosen = options(__doc__, needs_data=True, time_limit=5.0, half="both")
+    chosen = options(__doc__, needs_data=True, time_limit=10.0, half="both")
     hold("integer", cases(chosen.data), METHODS, chosen, 2e-4)
     if not chosen.quick:
         stopped_early(chosen.seed, 7.0)

@@ -30,12 +30,8 @@ def binary_form(model: LinearModel, rows: UncertainRows, certain: Bools) -> tupl
     applies, harm, matters = _harm(rows, row)
     applies[row[(rows.term_weight != 0) & ~binary[rows.term_column]]] = False
     # Otherwise one variable would count twice in its clique.
-    applies[
-        row[
-            matters
-            & (np.bincount(rows.term_slot[matters], minlength=len(rows.nominal.values)) > 1)[rows.term_slot]
-        ]
-    ] = False
+    uses = np.bincount(rows.term_slot[matters], minlength=len(rows.nominal.values))
+    applies[row[uses[rows.term_slot] > 1]] = False
 
     terms = np.flatnonzero(applies[row] & (rows.term_weight != 0))
     label = share_out(cliques_by_column(model, certain, binary), row[terms], rows.term_column[terms])
@@ -92,8 +88,6 @@ def _weights(rows: UncertainRows, harm: Floats, items: Ints) -> tuple[Floats, In
     above = above[np.lexsort((-harm[above], row[above]))]
     band_count = np.bincount(row[above], minlength=len(rows))
     zero = pointers(band_count)[:-1]
-    deviation, most = (
-        np.insert(harm[above] - last[row[above]], zero, 0.0),
-        np.insert(counts[above], zero, items),
-    )
+    deviation = np.insert(harm[above] - last[row[above]], zero, 0.0)
+    most = np.insert(counts[above], zero, items)
     return last, band_count + 1, BandLimits(deviation, deviation, np.zeros_like(most), most)

@@ -28,8 +28,8 @@ def has_independent_items(rows: UncertainRows) -> Bools:
 
 def independent_form(
     separator: Separator, which: Ints, first_column: int, positive: Bools, negative: Bools
-) -> tuple[int, Inequalities]:
-    """The number of new columns, and the main rows followed by a link for each column."""
+) -> Inequalities:
+    """The main rows, followed by a link for each new column."""
     rows = separator.rows
     ptr, items = gather(rows.item_ptr, which)
     low, high = (ends[items] for ends in extreme_deviations(rows))
@@ -59,7 +59,7 @@ def independent_form(
     on_rhs = links.columns == rows.width
     rhs = -reduce_segments(np.add, links.values * on_rhs, links.ptr)
     matrix = with_entries(links.keep(~on_rhs), each, first_column + each, -np.ones(count))
-    return count, Inequalities.stack([main, Inequalities(matrix, rhs, which[row[first]], np.zeros(count))])
+    return Inequalities.stack([main, Inequalities(matrix, rhs, which[row[first]], np.zeros(count))])
 
 
 def _first_alike(matrix: Sparse) -> Ints:

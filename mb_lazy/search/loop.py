@@ -13,6 +13,7 @@ from ..core.arrays import Floats, Ints
 from ..core.results import Status
 from ..separation.scenarios import Scenarios
 from ..solvers.interface import HasLazyCallback, Outcome
+from ..solvers.log import SILENT
 from .answer import Answer, BestSoFar
 from .job import Job
 from .lazy_callback import LazyCuts, Stalled, TooManyCuts
@@ -71,7 +72,7 @@ class Search:
             return Outcome(Status.interrupted)
         if not job.progress.rounds:
             _log.debug("solving")
-        job.workspace.show_own_log(self._is_one_run)
+        job.workspace.show_own_log(self._is_one_run and job.workspace.log is not SILENT)
         seconds, patience = job.seconds_left, self.strategy.patience(self.master, self.best)
         self._is_impatient = patience < seconds
         try:

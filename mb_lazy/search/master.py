@@ -1,4 +1,4 @@
-"""The model that the solver sees: the user's, plus written scenarios, compact forms and cuts."""
+"""The model that the solver sees: the user's, plus written scenarios, compact forms, links and cuts."""
 
 from collections import Counter
 from functools import cached_property
@@ -65,22 +65,23 @@ class Master:
 
     def make_compact(self, which: Ints, form: UncertainRows | None = None) -> bool:
         """Give these lazy rows an exact form, of themselves or of `form`; False if there is no room for all."""
-        rows, first_column = self._problem.rows if form is None else form, self._workspace.width
         if self.plan.reduced and form is None and len(which):
-            is_independent = has_independent_items(rows)[which]
-            if len(simple := which[is_independent]):
-                count, new = independent_form(self._separator, simple, first_column, *self._problem.signs)
-                if not self._add_form(
-                    simple, Columns(np.zeros(count), simple[:1].repeat(count), np.zeros(count)), new
-                ):
-                    return False
-            which, first_column = which[~is_independent], self._workspace.width
+            is_independent = has_independent_items(self._problem.rows)[which]
+            if is_independent.any() and not self._add_independent(which[is_independent]):
+                return False
+            which = which[~is_independent]
         if not len(which):
             return True
+        rows, first_column = self._problem.rows if form is None else form, self._workspace.width
         signs = rows.item_signs(*point_bounds(self._problem.model, rows)) if self.plan.reduced else None
         columns, links = counterpart(rows, which, first_column, signs)
         main = main_rows(rows, which[~self.plan.in_place[which]], columns, first_column)
         return self._add_form(which, columns, Inequalities.stack([main, links]))
+
+    def _add_independent(self, which: Ints) -> bool:
+        new = independent_form(self._separator, which, self._workspace.width, *self._problem.signs)
+        served = new.rows[len(which) :]
+        return self._add_form(which, Columns(np.zeros(len(served)), served, np.zeros(len(served))), new)
 
     def _add_form(self, which: Ints, columns: Columns, new: Inequalities) -> bool:
         if not self.has_room(len(new.rhs), len(columns.row)):
@@ -120,10 +121,8 @@ class Master:
         return np.unique(moves.row)
 
     def _extend_main_rows(self, columns: Columns) -> None:
-        main, unit = (
-            self._problem.model.height + self._main[columns.row],
-            self._problem.rows.unit[columns.row],
-        )
+        main = self._problem.model.height + self._main[columns.row]
+        unit = self._problem.rows.unit[columns.row]
         self._workspace.add_columns(columns.lower, main, columns.coefficient / unit)
 
     def _first_of_unknown(self, scenarios: Scenarios) -> dict[tuple[int, bytes], int]:

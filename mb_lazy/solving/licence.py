@@ -1,5 +1,6 @@
 """Staying within a size-limited Gurobi licence. No other file counts the rows that are left."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -21,19 +22,18 @@ _KEPT_FOR_CUTS = 0.25  # of the rows that the model leaves
 
 
 def search_within_licence(job: Job, strategy: Strategy) -> tuple[Search, Answer]:
-    """If helper rows made the model too large, start again with as few of them as possible."""
+    """If helper rows made the model too large, start again with those that fit, and then with cuts alone."""
     plan = strategy.plan()
-    try:
+    masters: list[Callable[[Job, Plan], Master]] = [Master]
+    if job.options.method != "compact" and _fits(job):
+        masters += [_CrampedMaster, _CutsOnlyMaster] if job.options.method == "auto" else [_CutsOnlyMaster]
+    for master in masters:
         try:
-            search = Search(job, strategy, Master(job, plan))
+            search = Search(job, strategy, master(job, plan))
             return search, search.run()
-        except SizeLimitError:
-            if job.options.method == "compact" or not _fits(job):
-                raise
-        search = Search(job, strategy, _CrampedMaster(job, plan))
-        return search, search.run()
-    except SizeLimitError as error:
-        raise _advice(job, error) from None
+        except SizeLimitError as error:
+            advice = _advice(job, error)
+    raise advice
 
 
 def search_for_one_try(job: Job, strategy: Strategy) -> Search:
@@ -54,9 +54,9 @@ class _CrampedMaster(Master):
         return self._room - len(self._rows)
 
     def has_room(self, rows: int, columns: int) -> bool:
-        return rows <= self._room * (1 - _KEPT_FOR_CUTS) - len(self._rows) + self.cut_count and (
-            rows <= self._free_rows and self._workspace.width + columns <= _COLUMNS
-        )
+        staying = len(self._rows) - self.cut_count
+        most = min(self._free_rows, self._room * (1 - _KEPT_FOR_CUTS) - staying)
+        return rows <= most and self._workspace.width + columns <= _COLUMNS
 
     def by_urgency(self, violated: Ints, excess: Excess) -> Ints:
         return self._problem.worst_first(violated, excess) if len(violated) > self._free_rows else violated
@@ -69,11 +69,17 @@ class _CrampedMaster(Master):
             return 0
         if point is not None and len(scenarios.rows) > self._free_rows:
             self.drop_idle_cuts(point, 1)
+        # Where a compact form was wanted, cuts that keep displacing each other do not converge.
         is_hopeless = self.lacks_room and self._dropped.total() > _ROWS
         if self._free_rows <= 0 or is_hopeless:
             raise SizeLimitError("the cuts need more rows than are left")
         new = self.unknown(scenarios)
         return super().add_cuts(new.take(np.arange(min(len(new.rows), self._free_rows))))
+
+
+class _CutsOnlyMaster(_CrampedMaster):
+    def has_room(self, rows: int, columns: int) -> bool:
+        return False
 
 
 def _trimmed(job: Job, plan: Plan, room: int) -> Plan:

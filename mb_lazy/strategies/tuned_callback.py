@@ -6,12 +6,13 @@ from ..core.arrays import Bools, Floats, Ints
 from ..search.job import Job
 from ..search.lazy_callback import LazyCuts, TooManyCuts
 from ..separation.scenarios import Inequalities
+from ..uncertainty.rows import OBJECTIVE
 from .best_cuts import BestCuts
 
 # With several rows, cuts slow the nodes more than they shrink the tree.
 _NODE_ROUNDS_FOR_ONE_ROW, _NODE_ROUNDS_FOR_SEVERAL = 200, 3
 _FRUITLESS_ROUNDS = 10
-_NODE_EXCESS = 1e-4
+_NODE_EXCESS, _NODE_EXCESS_OF_COSTS = 1e-4, 1e-2  # the row of the costs holds only their deviation
 
 
 class TunedLazyCuts(LazyCuts):
@@ -20,17 +21,26 @@ class TunedLazyCuts(LazyCuts):
     def __init__(self, job: Job, rows: Ints, best_cuts: BestCuts, at_nodes: Bools, patience: Floats) -> None:
         super().__init__(job, rows)
         self._best_cuts, self._patience = best_cuts, patience
-        self.rejections = np.zeros(len(patience), np.int64)
+        self._rejections = np.zeros(len(patience), np.int64)
         self._node_rows, self._rounds_left, self._fruitless = rows, np.inf, 0
-        self._is_by_choice = self.at_nodes == "never"  # and not the user's wish
+        is_only_costs = (job.problem.rows.origin[rows] == OBJECTIVE).all()
+        self._least_excess = _NODE_EXCESS_OF_COSTS if is_only_costs else _NODE_EXCESS
+        self._is_by_choice = self.at_nodes == "never"  # rather than by the user's node_cuts
         if self._is_by_choice:
             self.at_nodes, self._node_rows = "always", rows[at_nodes[rows]]
-            self._rounds_left = _NODE_ROUNDS_FOR_ONE_ROW if len(self._node_rows) == 1 else _NODE_ROUNDS_FOR_SEVERAL
+            self._rounds_left = (
+                _NODE_ROUNDS_FOR_ONE_ROW if len(self._node_rows) == 1 else _NODE_ROUNDS_FOR_SEVERAL
+            )
+
+    @property
+    def busy_rows(self) -> Bools:
+        """Those that would soon run out of patience too."""
+        return self._rejections >= self._patience / 4
 
     def at_node(self, x: Floats) -> Inequalities | None:
-        if (self.rejections >= self._patience).any():
+        if (self._rejections >= self._patience).any():
             raise TooManyCuts  # here, since a stop at a candidate would keep that candidate
-        cuts = self._best_cuts.violated(np.append(x, 1.0), self._node_rows, _NODE_EXCESS)
+        cuts = self._best_cuts.violated(np.append(x, 1.0), self._node_rows, self._least_excess)
         self._progress.cuts += len(cuts.rhs)
         self._rounds_left -= 1
         self._fruitless = 0 if len(cuts.rhs) else self._fruitless + 1
@@ -39,8 +49,8 @@ class TunedLazyCuts(LazyCuts):
         return cuts
 
     def _cuts(self, point: Floats, violated: Ints) -> Inequalities:
-        self.rejections[violated] += 1
-        if (self.rejections[violated] >= self._patience[violated]).any():
+        self._rejections[violated] += 1
+        if (self._rejections[violated] >= self._patience[violated]).any():
             self.at_nodes = "always"
         is_binary = self._best_cuts.is_binary[violated]
         self._progress.cuts += int(is_binary.sum())

@@ -22,20 +22,18 @@ _MEMORY = 0.5  # the weight of earlier points in the running average
 _IDLE_ROUNDS = 3
 _IDLE_CUTS = 100  # fewer are not worth looking through
 _CUTS_PER_COLUMN = 2
-_DEGENERATE = 300  # items of open sign
+_DEGENERATE = 300  # items under rules, from which their compact form makes for a degenerate LP
 _LONG = 50  # items
 _ROUNDS_IF_LONG, _ROUNDS_IF_SHORT = 3, 10  # of cuts, until a row gets its anchor
 
 
 class TunedLP(Strategy):
     _average: Floats | None
+    _rounds: Ints  # in which each row was cut
 
     def plan(self) -> Plan:
-        problem, typical, is_private = (
-            self.job.problem,
-            self.typical_scenarios(),
-            self.job.workspace.owns_model,
-        )
+        problem, typical = self.job.problem, self.typical_scenarios()
+        is_private = self.job.workspace.owns_model
         written = typical.take(np.flatnonzero(is_only_worst(problem.rows, typical, *problem.signs)))
         plan = make_plan(problem, written=written, replace_all=is_private, reduced=True)
         start = typical.take(np.flatnonzero(plan.unrepresented(problem)))
@@ -47,9 +45,8 @@ class TunedLP(Strategy):
         self._average, self._rounds = None, np.zeros(len(master.lazy), np.int64)
         problem = self.job.problem
         exact = np.flatnonzero(master.lazy & self.under_rules())
-        if master.make_compact(exact) and problem.rows.sizes[exact].sum() > max(
-            _DEGENERATE, problem.model.height
-        ):
+        is_most = problem.rows.sizes[exact].sum() > max(_DEGENERATE, problem.model.height)
+        if master.make_compact(exact) and is_most:
             self.job.workspace.expect_degeneracy()
 
     def cut(self, master: Master, point: Floats, excess: Excess, violated: Ints) -> int:
@@ -64,11 +61,8 @@ class TunedLP(Strategy):
             return super().cut(master, point, excess, violated) if len(chosen) < len(violated) else 0
 
         self._rounds[chosen] += 1
-        if len(
-            stubborn := chosen[
-                (self._rounds[chosen] >= self._anchor_round[chosen]) & ~master.is_anchored[chosen]
-            ]
-        ):
+        is_due = self._rounds[chosen] >= self._anchor_round[chosen]
+        if len(stubborn := chosen[is_due & ~master.is_anchored[chosen]]):
             master.anchor(separator.scenarios(self._average, stubborn, leaning))
         linked = np.empty(0, np.int64)
         if (is_anchored := master.is_anchored[chosen]).any():
@@ -88,9 +82,8 @@ class TunedLP(Strategy):
         """The round of cuts in which a row gets its anchor."""
         rows = self.job.problem.rows
         rounds = np.where(rows.sizes >= _LONG, _ROUNDS_IF_LONG, _ROUNDS_IF_SHORT)
-        return np.where(
-            rows.has_oracle, np.inf, np.where((rows.origin == OBJECTIVE) | self.under_rules(), 1, rounds)
-        )
+        rounds[(rows.origin == OBJECTIVE) | self.under_rules()] = 1
+        return np.where(rows.has_oracle, np.inf, rounds)
 
     def _spread(self, violated: Ints, excess: Excess) -> Ints:
         """The worst few among the rows that lean on the same column, since one cut often settles the rest."""

@@ -31,10 +31,8 @@ class TunedMIP(Strategy):
         """If the callback `is_borrowed`, the user starts the one solve that there is."""
         super().__init__(job)
         self._is_borrowed, self._has_reformulated = is_borrowed, False
-        self._has_form, self._is_objective = (
-            ~job.problem.rows.has_oracle,
-            job.problem.rows.origin == OBJECTIVE,
-        )
+        self._has_form = ~job.problem.rows.has_oracle
+        self._is_objective = job.problem.rows.origin == OBJECTIVE
         self._stubborn = np.zeros(len(job.problem.rows), dtype=bool)  # compact if there is room
         self._solves = np.zeros(len(job.problem.rows), np.int64)
         self._lazy: TunedLazyCuts | None = None
@@ -86,9 +84,9 @@ class TunedMIP(Strategy):
     def lazy_cuts(self, master: Master) -> LazyCuts:
         is_binary = self._best_cuts.is_binary
         may_change = self._has_form & ~self._stubborn & (not self._is_borrowed and not self._has_reformulated)
-        self._limits = np.where(may_change, np.where(is_binary, _CANDIDATES_IF_BINARY, _CANDIDATES), np.inf)
+        limits = np.where(may_change, np.where(is_binary, _CANDIDATES_IF_BINARY, _CANDIDATES), np.inf)
         rows = np.flatnonzero(master.lazy)
-        self._lazy = TunedLazyCuts(self.job, rows, self._best_cuts, is_binary | self._stubborn, self._limits)
+        self._lazy = TunedLazyCuts(self.job, rows, self._best_cuts, is_binary | self._stubborn, limits)
         return self._lazy
 
     def patience(self, master: Master, best: BestSoFar) -> float:
@@ -99,7 +97,7 @@ class TunedMIP(Strategy):
 
     def reformulate(self, master: Master) -> None:
         self._has_reformulated = True
-        self._stubborn |= master.lazy if self._lazy is None else self._lazy.rejections >= self._limits / 4
+        self._stubborn |= master.lazy if self._lazy is None else self._lazy.busy_rows
         self._make_compact(master, self._stubborn)
 
     def cut(self, master: Master, point: Floats, excess: Excess, violated: Ints) -> int:

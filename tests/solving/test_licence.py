@@ -4,6 +4,8 @@ import pytest
 import mb_lazy as mb
 from mb_lazy import builders
 
+from ..named.cases import traced
+
 
 @pytest.fixture
 def size_limited(env):
@@ -42,3 +44,9 @@ def test_auto_turns_to_highs_beyond_the_licence(size_limited, env, tmp_path):
     assert (result.status, result.solver, next(iter(result.solution))) == ("optimal", "highs", "power[0]")
     with pytest.raises(mb.LicenceError, match="2,100 rows"):
         mb.solve_file(tmp_path / "big.lp", tmp_path / "u.toml", solver="gurobi")
+
+
+@pytest.mark.slow
+def test_rules_that_outgrow_the_licence_point_to_highs_without_using_up_the_time(size_limited):
+    with pytest.raises(mb.LicenceError, match="solver='highs'"):
+        traced("production").optimize(time_limit=60)

@@ -8,11 +8,13 @@ from scipy.optimize import linear_sum_assignment
 
 import mb_lazy as mb
 from mb_lazy import builders
+from mb_lazy.solvers.highs.workspace import HighsWorkspace
+from mb_lazy.solvers.interface import Outcome
 from mb_lazy.strategies import head_start, tuned_mip
 
 from ..binary_models import binary_case, ranked_values
 from ..conftest import batches
-from ..models import attached
+from ..models import attached, knapsack
 
 pytestmark = pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
 BATCH = 20
@@ -142,3 +144,16 @@ def test_highs_stopped_early_has_a_good_solution(upper, share):
     result = mb.attach(built.model).protect("*", mb.Bands([0.3, 0.15], upper=[1, 1])).optimize()
     assert result.status == "node_limit"
     assert share * optimum <= result.objective <= optimum + 1e-6 <= result.bound + 2e-6
+
+
+def test_without_a_solution_at_half_time_highs_turns_to_the_compact_form(monkeypatch):
+    def timing_out_once(workspace, seconds, *rest):
+        granted.append(seconds)
+        return solve(workspace, seconds, *rest) if len(granted) > 2 else Outcome(mb.Status.time_limit)
+
+    granted, solve, case = [], HighsWorkspace.solve, knapsack()
+    monkeypatch.setattr(HighsWorkspace, "solve", timing_out_once)  # first the relaxation, then the model
+    result = attached(case, "highs", None)[0].optimize(time_limit=1000)
+    assert granted[1] <= 500 < granted[2]
+    assert (result.status, result.stats.compact_rows) == ("optimal", 2)
+    assert result.objective == pytest.approx(ranked_values(case)[0])
