@@ -8,6 +8,7 @@ import pytest
 import mb_lazy as mb
 from mb_lazy import builders
 from mb_lazy.search.strategy import Strategy
+from mb_lazy.solvers.highs.workspace import HighsWorkspace
 from mb_lazy.strategies import tuned_lp
 
 from ..conftest import batches
@@ -76,3 +77,18 @@ def test_long_rows_need_few_rounds_and_few_links(lower, solver, env):
     assert result.objective == pytest.approx(solved("highs", "compact")[0].objective)
     assert result.stats.rounds < 15
     assert solver == "highs" or 105 < model.NumVars < 400
+
+
+def test_rounds_on_uncertain_costs_keep_the_basis(monkeypatch):
+    def counting(workspace, *arguments):
+        outcome = solve(workspace, *arguments)
+        steps.append(workspace._highs.getInfo().simplex_iteration_count)
+        return outcome
+
+    steps, solve = [], HighsWorkspace.solve
+    monkeypatch.setattr(HighsWorkspace, "solve", counting)
+    gain, risk = np.random.default_rng(0).uniform(2, 12, (2, 300))
+    built = builders.from_matrices(gain, np.ones((1, 300)), 30, upper=1, maximize=True, solver="highs")
+    mb.attach(built.model).protect_objective(mb.Bands([-1, -0.5], upper=[5, 10]), scale=risk).optimize()
+    assert len(steps) > 3
+    assert max(steps) < 50  # from scratch, the last round takes over 100

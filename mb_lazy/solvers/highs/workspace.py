@@ -222,7 +222,8 @@ class HighsWorkspace:
         return self._start
 
     def start_from(self, x: Floats) -> None:
-        self._start = x
+        if self._linear.is_discrete:  # an LP would lose its basis
+            self._start = x
 
     def duals(self) -> tuple[Floats, Floats] | None:
         solution = self._highs.getSolution()
