@@ -62,7 +62,7 @@ def measure(kind: str, confidence: float, seeds: range) -> Row:
 
 
 def main() -> None:
-    chosen = options(__doc__, histories=400)
+    chosen = options(__doc__, histories=300)
     count = 3 if chosen.quick else chosen.histories
     cases = [(kind, confidence) for kind in KINDS for confidence in (0.95, 0.8)]
     starts = range(chosen.seed, chosen.seed + count * len(cases), count)

@@ -32,8 +32,10 @@ def test_a_sweep_keeps_the_lazy_rows_or_warns(robust, model):
         robust.sweep(NOISE, callback=at_most_one, executor=thread)
 
 
-def test_a_calibration_keeps_the_lazy_rows_or_warns(robust, model):
+def test_a_calibration_keeps_the_lazy_rows_or_warns(robust, model, capfd):
     with pytest.warns(mb.ModelWarning, match="callback="):
         robust.calibrate(NOISE, draws=200)
+    model.Params.OutputFlag = 1
     found = robust.calibrate(NOISE, draws=200, callback=at_most_one)
+    assert "Optimize a model" not in capfd.readouterr().out
     assert (found.result.objective, model.ObjVal, found.price) == (1, 1, 0)
