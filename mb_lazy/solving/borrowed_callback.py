@@ -25,6 +25,9 @@ class Callback:
         self._was_called = False
         self.result: Result | None = None
 
+    def __repr__(self) -> str:
+        return f"<Callback, result={self.result!r}>"
+
     def __call__(self, model: Any, where: int) -> None:
         if self._function is None:
             model.terminate()  # an exception alone would be dropped, and the solve would end "optimal"

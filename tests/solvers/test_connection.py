@@ -9,6 +9,7 @@ import scipy.stats
 
 import mb_lazy as mb
 from mb_lazy import builders
+from mb_lazy.cli.main import main
 from mb_lazy.solvers import host_for
 from mb_lazy.solvers.connection import gurobi_connection
 
@@ -58,6 +59,14 @@ def test_a_file_of_parameters(opened, tmp_path):
     with gurobi_connection(path):
         builders.from_matrices([1], [[1]], 1)
     assert opened == [{"OutputFlag": 0, "WLSSECRET": f"{SECRET}=", "LicenseID": "7", "ServerPassword": "x"}]
+
+
+def test_the_commands_flag(opened, tmp_path, capfd):
+    (path := tmp_path / "gurobi.lic").write_text(f"WLSSecret={SECRET}\n")
+    files = [str(CASES / "knapsack.lp"), "-u", str(CASES / "knapsack.toml")]
+    assert main(["solve", *files, "--gurobi-connection", str(path)]) == 0
+    assert {params["WLSSecret"] for params in opened} == {SECRET}
+    assert SECRET not in "".join(capfd.readouterr())
 
 
 def test_errors_repeat_no_secret(monkeypatch, tmp_path):
