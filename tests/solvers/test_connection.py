@@ -12,6 +12,7 @@ from mb_lazy import builders
 from mb_lazy.cli.main import main
 from mb_lazy.solvers import host_for
 from mb_lazy.solvers.connection import gurobi_connection
+from mb_lazy.solvers.gurobi import copies, reader  # noqa: F401  (their annotations need the real Env)
 
 from ..conftest import CASES
 from .knapsacks import knapsacks, protected
