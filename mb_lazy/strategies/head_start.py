@@ -30,8 +30,6 @@ class HeadStart:
     def __init__(self, job: Job, plan: Plan, best_cuts: BestCuts) -> None:
         self._job, self._plan, self._best_cuts, self._incumbent = job, plan, best_cuts, Incumbent(job)
         self._regions: list[Relaxed] | None = None  # which hold every solution better than the incumbent
-        if (given := job.workspace.given_start()) is not None:
-            self._incumbent.consider(given)
         rows = job.problem.rows
         with relaxation_of(job, best_cuts, plan.left_out) as relaxation:
             relaxation.share = _SHARE
@@ -48,6 +46,9 @@ class HeadStart:
                 self._regions = search_thresholds(relaxation, best_cuts.greedy, root, self._incumbent, fewest)
         if self._incumbent.point is None and job.problem.cost.any():
             self._find_solution(root)
+        # The user's start lacks the columns that named data adds.
+        if (given := job.workspace.given_start()) is not None and len(given) >= job.problem.model.width:
+            self._incumbent.consider(given)
 
     def hand_over(self, master: Master, best: BestSoFar, knows_all_rows: bool) -> None:
         """A callback of the user's may reject the incumbent, so then nothing may rest on it."""

@@ -17,7 +17,7 @@ class Incumbent:
     """For linear models. `cost` is by `Problem.cost`."""
 
     def __init__(self, job: Job) -> None:
-        self._job, self._is_whole = job, np.flatnonzero(job.problem.model.of_kind("BIN"))
+        self._job, self._whole = job, np.flatnonzero(job.problem.model.of_kind("BIN"))
         self.point: Floats | None = None
         self.cost = np.inf
 
@@ -25,13 +25,13 @@ class Incumbent:
         """Whether `x`, once rounded, is a robust solution. If so it is kept, unless a better one is known."""
         problem, separator, model = self._job.problem, self._job.separator, self._job.problem.model
         point = problem.point(x)
-        point[self._is_whole] = point[self._is_whole].round()
+        point[self._whole] = point[self._whole].round()
         own = point[: model.width]
         is_off = model.of_kind("SN") & (own == 0)
         own[~is_off] = np.clip(
             own, np.maximum(model.lower, model.domain[0]), np.minimum(model.upper, model.domain[1])
         )[~is_off]
-        if (own[self._is_whole] % 1).any() or not np.abs(own - x[: model.width]).max(initial=0.0) < 1e-4:
+        if (own[self._whole] % 1).any() or not np.abs(own - x[: model.width]).max(initial=0.0) < 1e-4:
             return False
         if (row := problem.rows.objective_row) is not None:
             point[model.width] = separator.excess(point, np.array([row]), screen=False).amount[row]

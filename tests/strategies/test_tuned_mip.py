@@ -157,3 +157,21 @@ def test_without_a_solution_at_half_time_highs_turns_to_the_compact_form(monkeyp
     assert granted[1] <= 500 < granted[2]
     assert (result.status, result.stats.compact_rows) == ("optimal", 2)
     assert result.objective == pytest.approx(ranked_values(case)[0])
+
+
+def test_a_second_solve_on_highs_starts_from_a_solution_without_the_added_columns():
+    def plan(weight, demand):
+        matrix, senses = [[*weight, 0], [1, 1, 1, 1, 1, -1]], ["<=", "=="]
+        choices = {
+            "upper": [1] * 5 + [9],
+            "integer": [True] * 5 + [False],
+            "maximize": True,
+            "solver": "highs",
+        }
+        return builders.from_matrices([25, 18, 15, 11, 6, 0], matrix, [27, demand], sense=senses, **choices)
+
+    robust = mb.trace(plan, weight=[12, 9, 7, 6, 4], demand=1.0).adapt("x[5]")
+    robust.protect_against("weight", mb.Bands([0.05, 0.2], upper=[2, 1])).protect_against(
+        "demand", mb.Bands([0.5])
+    )
+    assert [robust.optimize().objective for _ in range(2)] == pytest.approx([46, 46])
