@@ -21,7 +21,7 @@ from .threshold_search import search_thresholds
 
 _ROOT_ROUNDS = 40
 _SHARE = 0.3  # of the time left: for the relaxation, for the thresholds, and for the first solution
-_WORTH_SEARCHING = 100  # open binaries for each band; a lazy callback is faster with fewer
+_WORTH_SEARCHING = 28  # fractional binaries for each band; a lazy callback is faster with fewer
 _CORE, _CORE_WITHOUT_CALLBACK = 40, 400  # binaries; the first solution is then the only one for long
 _ROUGH_GAP = 0.02
 

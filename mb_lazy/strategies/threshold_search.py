@@ -25,14 +25,14 @@ _CLOSE = 1e-5  # a relative gap that is left to the solver
 def search_thresholds(
     relaxation: Relaxation, greedy: GreedyCuts, root: Relaxed, incumbent: Incumbent, fewest: int
 ) -> list[Relaxed]:
-    """Regions that hold every solution better than the incumbent: the root, if it leaves under `fewest` open."""
+    """Regions that hold every solution better than the incumbent; the root, if under `fewest` are fractional."""
     order, closed = count(), []
     waiting = [(root.bound, next(order), root, greedy.everywhere, relaxation.binding(root.point))]
     while waiting and relaxation.solves < _MOST_SOLVES:
         bound, _, region, box, cuts = waiting[0]
         if not _is_tight(relaxation, greedy, region, box, incumbent):
             break
-        if region is root and (np.abs(root.prices[greedy.column]) <= incumbent.cost - bound).sum() < fewest:
+        if region is root and (np.abs(root.point[greedy.column] - 0.5) < 0.5 - _CLOSE).sum() < fewest:
             break
         heapq.heappop(waiting)
         is_close = incumbent.cost - bound < _CLOSE * abs(incumbent.cost)
