@@ -97,9 +97,10 @@ class State(Statements):
         return pool.valid_for(problem.rows, self.row_names(problem)) if pool.names else NO_SCENARIOS
 
     def keep(self, problem: Problem, solved: Solved) -> None:
-        self._last, names = (problem, solved), self.row_names(problem)
-        # Put off, since most models are solved once.
-        self._pool = lambda: Pool.of(solved.useful_cuts(), problem.rows, names)
+        # Put off, since most models are solved once. But a Gurobi row must be identified before any edit.
+        self._last = problem, solved
+        names = self.row_names(problem) if solver_of(self.model) == "gurobi" else None
+        self._pool = lambda: Pool.of(solved.useful_cuts(), problem.rows, names or self.row_names(problem))
 
     def shadow_prices(self) -> dict[str, float]:
         if self._last is None or self._last[1].result.status != Status.optimal:

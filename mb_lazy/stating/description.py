@@ -10,6 +10,7 @@ from ..core.arrays import Floats, Ints, owners
 from ..core.errors import InputError
 from ..core.linear import LinearModel
 from ..formats.tables import Table, aligned
+from ..formulations.row_structure import extreme_deviations
 from ..named.adapting import CONSTANT
 from ..named.cells import NOWHERE, Kind
 from ..named.data_protection import DataProtection, data_set
@@ -20,7 +21,7 @@ from ..search.problem import Problem
 from ..solvers.nonlinear import nonlinear_constraint_names
 from ..uncertainty.rows import OBJECTIVE, UncertainRows
 from .doubts import about_data, about_sizes, listing, skipped, subject_of
-from .harm import can_hurt, item_reach
+from .harm import can_hurt
 from .statements import Statements
 
 
@@ -103,7 +104,7 @@ def _of_protection(
     model, host = problem.own, statements.host
     nonlinear = partial(nonlinear_constraint_names, statements.model, model)
     once = rows.take(np.unique(rows.source, return_index=True)[1])  # a range has two sides
-    lowest, highest = item_reach(once)
+    lowest, highest = extreme_deviations(once)
     deviation = np.maximum(highest, -lowest)[owners(once.term_ptr)] * np.abs(once.term_weight)
     notes, total = [], int(np.count_nonzero(model.cost))
     if protection.rows is not None:

@@ -26,7 +26,18 @@ class Warner:
     def __init__(self, handles: Handles) -> None:
         self._handles = handles
         self._said: dict[str, set[str]] = {}
-        self._holder: dict[str | None, Protection] = {}  # by row label; None for the objective
+        self._holders: dict[str | None, Protection] = {}
+        self._latest: tuple[LinearModel, Protection, Ints] | None = (
+            None  # entered only if another call follows
+        )
+
+    @property
+    def _holder(self) -> dict[str | None, Protection]:
+        """By row label; None for the objective."""
+        if self._latest is not None:
+            (model, protection, source), self._latest = self._latest, None
+            self._holders.update(dict.fromkeys(_labels(model, source), protection))
+        return self._holders
 
     def warn(self, doubts: list[Doubt]) -> None:
         for kind, message in doubts:
@@ -37,15 +48,17 @@ class Warner:
 
     def take_over(self, labels: list[str], protection: Protection) -> bool:
         """For a protection of all variables. False if it may replace one that made something else uncertain."""
+        holder = self._holder
         for label in labels:
-            earlier = self._holder.get(label)
+            earlier = holder.get(label)
             if earlier is not None and (earlier.rhs or earlier.sizes is not None or protection.exact):
                 return False
-        self._holder.update(dict.fromkeys(labels, protection))
+        holder.update(dict.fromkeys(labels, protection))
         return True
 
     def claim(self, model: LinearModel, protection: Protection, rows: UncertainRows) -> None:
-        self._holder.update(dict.fromkeys(_labels(model, rows.source), protection))
+        """After `about_replacing`, which has entered the call before."""
+        self._latest = model, protection, rows.source
 
     def about_replacing(self, model: LinearModel, protection: Protection, rows: UncertainRows) -> list[Doubt]:
         """Each of the two calls has a coefficient that the other lacks, so the user meant to add one to the other."""
