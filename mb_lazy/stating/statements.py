@@ -1,5 +1,6 @@
 """The calls to `protect`, `protect_against` and `adapt` on one handle, and the problem that they state."""
 
+import reprlib
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -125,7 +126,7 @@ class Statements:
         self, name: str, bands: Any, scale: Any, table: Any, certain: Any, **places: Any
     ) -> None:
         if not isinstance(name, str) or not name:
-            raise InputError(f"name must be the data's name, such as 'demand'; got a {type(name).__name__}.")
+            raise InputError(f"name must be the data's name, such as 'demand'; got {reprlib.repr(name)}.")
         model = self._read()
         protection = request_data(
             self._data(name, model, places), model, self.host, bands, scale, table, certain

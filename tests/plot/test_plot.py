@@ -6,7 +6,7 @@ from matplotlib.text import Text
 
 import mb_lazy as mb
 
-from .models import BANDS, attached, knapsack
+from ..models import BANDS, attached, knapsack
 
 NOISE = scipy.stats.norm(0, 0.1)
 
