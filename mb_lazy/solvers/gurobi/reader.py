@@ -52,7 +52,7 @@ def _loaded_at_once(linear: LinearModel, env: gp.Env) -> gp.Model:
     senses, rhs = senses_and_rhs(linear.row_lower, linear.row_upper)
     ptr, columns, values = linear.matrix
     matrix = scipy.sparse.csr_array((values, columns, ptr), (linear.height, linear.width)).tocsc()
-    model = gp.loadModel(
+    model = gp.loadModel(  # type: ignore[attr-defined]
         env=env,
         numvars=linear.width,
         numconstrs=linear.height,
