@@ -72,10 +72,6 @@ def _converted(raw: _Raw) -> LinearModel:
     )
 
 
-def read_linear(highs: highspy.Highs) -> LinearModel:
-    return _converted(_raw(highs))
-
-
 class Extractor:
     def __init__(self, highs: highspy.Highs) -> None:
         self._highs = highs
