@@ -77,9 +77,9 @@ def find_conflict(
         names, remaining = state.row_names(part), replace(options, time_limit=max(limit - clock.elapsed, 0))
         reused = pool.valid_for(part.rows, names)
         if callback is None or solver == "highs" or solver_of(state.model) == "highs":
-            with state.scratch(part.model, solver)() as workspace:
-                job = Job(part, workspace, state.scratch(part.model, solver), remaining, control, reused)
-                search, answer = find_any_solution(job)
+            scratch = state.scratch(part.model, solver)
+            with scratch() as workspace:
+                search, answer = find_any_solution(Job(part, workspace, scratch, remaining, control, reused))
         else:
             search, answer = _in_own_model(state, part, remaining, control, reused)
         if answer.status == Status.infeasible:

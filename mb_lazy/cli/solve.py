@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 from .. import plot
 from ..core.errors import SolverError
-from ..core.results import Result, Status, price_of_robustness, tidy
+from ..core.results import Result, Status, tidy
 from ..files import on_files
 from ..formats.solution import write_solution
 from ..formats.tables import percent
@@ -91,9 +91,7 @@ def _summary(chosen: Namespace, result: Result, nominal: Result | None) -> str:
     if result.bound is not None and result.status != Status.optimal:
         lines["bound"] = f"{tidy(result.bound):.10g}"
     if nominal is not None and solved and result.objective is not None:
-        lines["price of robustness"] = percent(
-            price_of_robustness(nominal.objective, result.objective, result.maximize)
-        )
+        lines["price of robustness"] = percent(result.price(nominal))
     lines["cuts"] = stats.describe_cuts()
     lines["time"] = stats.describe_time()
     if result.status == Status.infeasible:

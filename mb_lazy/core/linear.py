@@ -103,6 +103,10 @@ class LinearModel:
             upper = np.where(binary, np.minimum(upper, 1), upper)
         return lower, upper
 
+    def relaxed(self) -> "LinearModel":
+        """With every column continuous within its domain."""
+        return replace(self, kinds="C" * self.width, lower=self.domain[0], upper=self.domain[1])
+
     @cached_property
     def labels(self) -> list[str]:
         return distinct(self.names)

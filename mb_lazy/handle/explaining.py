@@ -15,7 +15,7 @@ class Explaining(Attachment):
     def check(self, x: Any = None) -> Check:
         """The worst case of a solution: the model's own, a `Result`, a dict, an array or a .sol file."""
         state = self._state
-        x = state.solution() if x is None else state.with_rules(x)
+        x = state.meant_by(x)
         problem = state.problem()
         return Check(problem, *to_point(x, problem, state.host))
 

@@ -43,7 +43,7 @@ class Simulating(Attachment):
         relative: draw shares of each coefficient, also where the bands count in units of a scale.
         """
         state = self._state
-        x = state.solution() if x is None else x  # first, since reading the model can discard its solution
+        x = state.meant_by(x)
         sources = match_sources(state, source, Sampling(draws, truncate, relative, rows, seed))
         standing = Standing.of(sources, Separator(sources.problem.rows), state.point(x, sources.problem))
         return simulate(sources, standing, probability("confidence", confidence))

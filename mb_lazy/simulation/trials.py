@@ -119,7 +119,7 @@ class Trials:
     def relaxation(self, problem: Problem) -> Trial:
         """Of a MIP, without the user's callback."""
         model = problem.model
-        relaxed = replace(model, kinds="C" * model.width, lower=model.domain[0], upper=model.domain[1])
+        relaxed = model.relaxed()
         scratch, reused = self._state.scratch(model, self.solver), self._reusable(problem)
         with job_on_copy(replace(problem, model=relaxed), scratch, self.options, Control(), reused) as job:
             job.workspace.relax(relaxed)

@@ -69,7 +69,7 @@ class State(Statements):
     def last_result(self) -> Result | None:
         return None if self._last is None else self._last[1].result
 
-    def solution(self) -> Result | Floats:
+    def _solution(self) -> Result | Floats:
         """The model's own, as a `Result` if it is the last solve's."""
         x, (problem, solved) = self.host.solution(), self._last or (None, None)
         if problem and solved and (verdict := solved.answer.verdict):
@@ -80,14 +80,19 @@ class State(Statements):
             raise InputError("The model has no solution. Solve it first, or pass one as x.")
         return x
 
-    def with_rules(self, x: Any) -> Any:
-        """`result.solution` stands for its result, rules and all."""
+    def meant_by(self, x: Any) -> Any:
+        """None stands for the model's solution, and `result.solution` for its result, rules and all.
+
+        Call this before reading the model, which can discard its solution.
+        """
+        if x is None:
+            return self._solution()
         last = self.last_result
         return last if last and last.rules and isinstance(x, dict) and x == last.solution else x
 
     def point(self, x: Any, problem: Problem) -> Floats:
         """A solution as values for all columns of `problem.model`."""
-        return to_point(self.solution() if x is None else self.with_rules(x), problem, self.host).values
+        return to_point(x, problem, self.host).values
 
     def pool(self) -> Pool:
         return self._pool()

@@ -1,11 +1,12 @@
 """The calls to `protect`, `protect_against` and `adapt` on one handle, and the problem that they state."""
 
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -37,6 +38,7 @@ from .repeats import Repeats
 from .warner import Warner
 
 AnyProtection = Protection | DataProtection
+_T = TypeVar("_T")
 
 
 class Statements:
@@ -72,13 +74,8 @@ class Statements:
             self._store(protection, protection.rows if isinstance(protection, Protection) else None)
 
     def _store(self, protection: AnyProtection, rows: Selection | None) -> None:
-        key = (
-            protection.name
-            if isinstance(protection, DataProtection)
-            else None
-            if rows is None
-            else tuple(rows.entries)
-        )
+        row_key = None if rows is None else tuple(rows.entries)
+        key = protection.name if isinstance(protection, DataProtection) else row_key
         self._calls.pop(key, None)
         self._calls[key] = protection
         self._problem = None
@@ -87,9 +84,16 @@ class Statements:
         self._reading, self._shape, self._nonlinear = self.host.read(), self.host.shape(), None
         return self._reading
 
-    def _recent_reading(self) -> LinearModel:
-        """Calls made one by one must not read the model each time. This only serves to find mistakes early."""
-        return self._reading if self._reading and self._shape == self.host.shape() else self._read()
+    def _on_a_recent_reading(self, work: Callable[[LinearModel], _T]) -> tuple[LinearModel, _T]:
+        """Calls made one by one must not read the model each time.
+
+        The earlier reading only serves to find mistakes early, and a mistake is confirmed on a new one.
+        """
+        if self._reading is not None and self._shape == self.host.shape():
+            with suppress(InputError):
+                return self._reading, work(self._reading)
+        model = self._read()
+        return model, work(model)
 
     def protect(self, rows: Any, bands: Bands | Oracle, **arguments: Any) -> None:
         """`rows` is None for the objective."""
@@ -100,13 +104,8 @@ class Statements:
             if labels and self._warner.take_over(labels, shared):
                 return self._store(shared, selection)
         shared = shared or request(self.host, selection, bands, **arguments)
-        protection, earlier = replace(shared, rows=selection), self._reading
-        try:
-            rows = expand(model := self._recent_reading(), [protection], self.host, strict=True)
-        except InputError:
-            if self._reading is not earlier:
-                raise
-            rows = expand(model := self._read(), [protection], self.host, strict=True)
+        protection = replace(shared, rows=selection)
+        model, rows = self._on_a_recent_reading(lambda m: expand(m, [protection], self.host, strict=True))
         found = about_protection(
             model, protection, rows, self.host, partial(nonlinear_constraint_names, self.model, model)
         )
@@ -153,11 +152,9 @@ class Statements:
         return self.tracer.data(name)
 
     def adapt(self, variables: Any, on: Any) -> None:
-        adaptation, model = request_adaptation(variables, on, self.host), self._recent_reading()
-        try:
-            columns, _ = adaptation.variables.resolve(model, self.host, strict=True)
-        except InputError:
-            columns, _ = adaptation.variables.resolve(model := self._read(), self.host, strict=True)
+        adaptation = request_adaptation(variables, on, self.host)
+        resolve = partial(adaptation.variables.resolve, handles=self.host, strict=True)
+        model, (columns, _) = self._on_a_recent_reading(resolve)
         if self._nonlinear is None:
             self._nonlinear = nonlinear_part(self.model, model, self.host).columns
         require_adaptable(model, columns[columns != GONE], self._nonlinear)

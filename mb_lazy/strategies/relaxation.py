@@ -121,7 +121,7 @@ class Relaxation:
 @contextmanager
 def relaxation_of(job: Job, best_cuts: BestCuts, left_out: Bools) -> Iterator[Relaxation]:
     model = job.problem.model
-    relaxed = replace(model, kinds="C" * model.width, lower=model.domain[0], upper=model.domain[1])
+    relaxed = model.relaxed()
     options = replace(job.options, time_limit=job.seconds_left)
     with job_on_copy(Problem(relaxed, job.problem.rows), job.scratch, options, job.control) as copy:
         yield Relaxation(copy, best_cuts, left_out)

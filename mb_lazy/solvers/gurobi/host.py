@@ -27,6 +27,7 @@ from .attributes import forget_solution, set_warm_start
 from .build import reworded_errors
 from .copies import GurobiBlueprint, private_copy
 from .helpers import PREFIX, Helpers
+from .loosening import freed_rows
 from .parameters import log_of, parameters_kept, value_of
 from .workspace import GurobiWorkspace
 
@@ -185,9 +186,7 @@ class GurobiHost:
     def scratch(self, model: LinearModel) -> Iterator[Workspace]:
         with private_copy(self._model, self._helpers) as copy:
             # A slack column for each row that `model` has freed could outgrow the licence.
-            rows = copy.getConstrs()
-            is_free = np.isinf(model.row_lower) & np.isinf(model.row_upper)
-            freed = [rows[row] for row in np.flatnonzero(is_free[: len(rows)])]
+            freed = freed_rows(copy, model)
             copy.setAttr("Sense", freed, ["<"] * len(freed))
             copy.setAttr("RHS", freed, [np.inf] * len(freed))
             yield GurobiWorkspace(copy, model, Helpers())

@@ -13,12 +13,16 @@ from .parameters import parameters_kept
 _OF_THE_OBJECTIVE = ("Cutoff", "BestObjStop", "BestBdStop", "PoolSearchMode", "ResultFile", "SolFiles")
 
 
+def freed_rows(model: gp.Model, linear: LinearModel) -> list[gp.Constr]:
+    """Those that have no limit in `linear`. The model must hold no helpers."""
+    rows, is_free = model.getConstrs(), np.isinf(linear.row_lower) & np.isinf(linear.row_upper)
+    return [rows[row] for row in np.flatnonzero(is_free[: len(rows)])]
+
+
 @contextmanager
 def loosened(model: gp.Model, linear: LinearModel) -> Iterator[None]:
     """For a block, without its linear costs and the rows that `linear` has freed. It must hold no helpers."""
-    everything = model.getConstrs()
-    is_free = np.isinf(linear.row_lower) & np.isinf(linear.row_upper)
-    rows = [everything[row] for row in np.flatnonzero(is_free[: len(everything)])]
+    rows = freed_rows(model, linear)
     priced = [] if model.IsMultiObj else [column for column in model.getVars() if column.Obj]
     changes: list[tuple[str, Any, Any]] = [("Sense", rows, "<"), ("RHS", rows, np.inf), ("Obj", priced, 0.0)]
     before = [(name, bearers, model.getAttr(name, bearers)) for name, bearers, _ in changes if bearers]
