@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 import pytest
+import scipy.stats
 
 import mb_lazy as mb
 from mb_lazy.cli.main import main
@@ -15,7 +16,12 @@ from . import surface
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
 STORED = [
-    pytest.param(release / row["uncertainty"], float(row["objective"]), id=row["uncertainty"])
+    pytest.param(
+        release / row.get("model", "plant.lp"),
+        release / row["uncertainty"],
+        float(row["objective"]),
+        id=f"{release.name}-{row['uncertainty']}",
+    )
     for release in RELEASES
     for row in csv.DictReader((release / "expected.csv").read_text().splitlines())
 ]
@@ -74,9 +80,42 @@ def test_the_attributes_of_results():
         assert [name for name in attributes.split() if not hasattr(thing, name)] == []
 
 
-@pytest.mark.parametrize(("uncertainty", "objective"), STORED)
-def test_stored_files(uncertainty, objective, solver, capfd):
-    model = uncertainty.with_name("plant.lp")
+def test_the_attributes_of_results_with_named_data():
+    built = mb.builders.from_matrices([3, 2], [[1, 1]], [10], sense=">=", row_names=["need"])
+    robust = mb.attach(built.model).protect_against("demand", mb.Bands.budget(0.1, 1), rhs="need")
+    robust.protect_objective(mb.Bands.budget(0.1, 1))
+    result = robust.optimize()
+    objective = robust.simulate(scipy.stats.norm(0, 0.05)).objective
+    for thing, attributes in (
+        (robust.describe().lines[0], "uncertain rows coefficients smallest largest largest_deviation notes"),
+        (objective, "mean std quantile values worst_case within"),
+        (robust.check(result).rows["need"].scenario[0], "variable band nominal worst"),
+    ):
+        assert [name for name in attributes.split() if not hasattr(thing, name)] == []
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "from mb_lazy.plot import bands, convergence, sweep",
+        "from mb_lazy.builders import from_matrices, knapsack",
+        "import mb_lazy.plot, mb_lazy.builders",
+    ],
+)
+def test_plot_and_builders_can_be_imported_from(statement):
+    exec(statement, names := {})
+    assert len(names) > 1
+
+
+def test_the_version_is_past_every_release():
+    def number(version):
+        return tuple(map(int, version.split(".")[:3]))
+
+    assert number(mb.__version__) > number(RELEASES[-1].name)
+
+
+@pytest.mark.parametrize(("model", "uncertainty", "objective"), STORED)
+def test_stored_files(model, uncertainty, objective, solver, capfd):
     assert mb.solve_file(model, uncertainty, solver=solver).objective == pytest.approx(objective, rel=2e-4)
     solution = uncertainty.with_suffix(".sol")
     capfd.readouterr()
@@ -96,11 +135,11 @@ def test_a_stored_history_gives_the_stored_fit(release, capfd):
     assert numbers[0] == pytest.approx(numbers[1])
 
 
-@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
-def test_stored_compact_forms(release, solver):
-    paths = sorted(release.glob("compact_*"))
+@pytest.mark.parametrize(("release", "expected"), [("0.1.0", [30680] * 4), ("0.2.0", [1339.1] * 2)])
+def test_stored_compact_forms(release, expected, solver):
+    paths = sorted(Path(__file__).with_name(release).glob("compact_*"))
     optima = [on_files(path, None, solver, lambda robust: robust.optimize().objective) for path in paths]
-    assert optima == pytest.approx([30680] * 4, rel=2e-4)
+    assert optima == pytest.approx(expected, rel=2e-4)
 
 
 def test_model_files_that_say_a_thing_twice_still_open(solver, tmp_path):
