@@ -1,23 +1,23 @@
 """Multi-band robust optimization for existing Gurobi and HiGHS models."""
 
 from . import builders, plot
+from .analysis.calibration.outcome import Calibration
 from .analysis.check import Check
 from .analysis.conflict import Conflict
 from .analysis.shadow_prices import ShadowPrices
-from .calibration.outcome import Calibration
+from .analysis.simulation.simulate import Simulation
+from .analysis.simulation.sweep import Sweep
 from .core import __version__ as __version__
 from .core.errors import Error, InputError, LicenceError, ModelWarning, SolverError, UnsupportedError
 from .core.results import Result, Status
-from .files import solve_file
-from .fitting.distributions import lognormal_db
-from .fitting.observations import read_history
+from .handle.files import on_files, solve_file
 from .handle.robust_model import RobustModel, attach, trace
-from .separation.uncertain_matrix import UncertainMatrix
-from .simulation.simulate import Simulation
-from .simulation.sweep import Sweep
+from .handle.uncertain_matrix import UncertainMatrix
 from .solvers.connection import gurobi_connection
-from .stating.description import Description
+from .statements.description import Description
 from .uncertainty.bands import Bands
+from .uncertainty.fitting.distributions import lognormal_db
+from .uncertainty.fitting.observations import read_history
 from .uncertainty.oracle import Oracle
 
 __all__ = [
@@ -44,6 +44,7 @@ __all__ = [
     "builders",
     "gurobi_connection",
     "lognormal_db",
+    "on_files",
     "plot",
     "read_history",
     "solve_file",

@@ -1,1 +1,1 @@
-"""Explaining one answer: its worst case, shadow prices and conflicts."""
+"""What is learnt from a plan: its worst case, how it fares on data, and which bands to choose."""

@@ -10,8 +10,8 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.results import tidy, to_json
 from ..formats.tables import Table, aligned
-from ..search.problem import Problem
 from ..separation.separator import ACCEPTED_EXCESS, Separator
+from ..statements.problem import Problem
 from ..uncertainty.rows import OBJECTIVE
 from .row_checks import Deviation, RowCheck, RowChecks
 

@@ -9,22 +9,19 @@ import numpy as np
 
 from ..core.arrays import Bools
 from ..core.errors import InputError, SolverError
+from ..core.options import Options
 from ..core.results import Status
 from ..formats.tables import Table
-from ..search.answer import Answer
-from ..search.job import Job
-from ..search.loop import Search
-from ..search.options import Options
-from ..search.problem import Problem
-from ..search.progress import Progress
-from ..separation.scenarios import Scenarios
-from ..solvers.interface import Control, UserCallback
-from ..solvers.which import solver_of
-from ..solving.cut_pool import Pool
-from ..solving.interrupts import catching_interrupts
-from ..solving.solve import find_any_solution, solve
-from ..solving.state import State
-from ..solving.user_callback import job_with_callback, warn_if_callback_is_missing
+from ..methods.cutting_planes.answer import Answer
+from ..methods.cutting_planes.loop import Search
+from ..methods.cutting_planes.pool import Pool
+from ..methods.interrupts import catching_interrupts
+from ..methods.optimize import find_any_solution, solve
+from ..methods.progress import Progress
+from ..methods.runner import Runner
+from ..separation.scenarios import RowScenarios
+from ..solvers.interface import Control
+from ..statements.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -58,30 +55,29 @@ class Conflict(Table):
         return "\n".join([f"These rows cannot all hold within the variables' bounds{note}:", *lines])
 
 
-def find_conflict(
-    state: State, options: Options, solver: str | None, callback: UserCallback | None
-) -> Conflict:
+def find_conflict(runner: Runner, options: Options, control: Control, solver: str | None) -> Conflict:
     """Drop ever smaller blocks of the user's rows for as long as the rest stays robust-infeasible.
 
     A solver's own IIS would be minimal in cuts, which need not be minimal in rows.
     """
-    warn_if_callback_is_missing(state.host, callback)
-    control, clock, pool = Control(callback), Progress(), state.pool()
-    problem = state.problem_with(state.protections, settle=False)  # since an equality may be dropped
+    runner.warn_if_callback_is_missing(control.user_callback)
+    statements, clock, pool = runner.statements, Progress(), runner.pool()
+    problem = statements.problem_with(
+        statements.protections, settle=False
+    )  # since an equality may be dropped
     limit = math.inf if options.time_limit is None else options.time_limit
 
     def verdict_on(kept: Bools) -> bool | None:
         """Whether those rows conflict; None if that could not be settled."""
         nonlocal pool
         part = _restricted(problem, kept)
-        names, remaining = state.row_names(part), replace(options, time_limit=max(limit - clock.elapsed, 0))
+        names, remaining = runner.row_names(part), replace(options, time_limit=max(limit - clock.elapsed, 0))
         reused = pool.valid_for(part.rows, names)
-        if callback is None or solver == "highs" or solver_of(state.model) == "highs":
-            scratch = state.scratch(part.model, solver)
-            with scratch() as workspace:
-                search, answer = find_any_solution(Job(part, workspace, scratch, remaining, control, reused))
+        if runner.needs_own_model(control, solver):
+            search, answer = _in_own_model(runner, part, remaining, control, reused)
         else:
-            search, answer = _in_own_model(state, part, remaining, control, reused)
+            with runner.job_aside(part, remaining, control, solver, reused) as job:
+                search, answer = find_any_solution(job)
         if answer.status == Status.infeasible:
             pool = Pool.of(search.useful_cuts(answer), part.rows, names)
             return True
@@ -128,16 +124,12 @@ def _restricted(problem: Problem, kept: Bools) -> Problem:
 
 
 def _in_own_model(
-    state: State, part: Problem, options: Options, control: Control, reused: Scenarios
+    runner: Runner, part: Problem, options: Options, control: Control, reused: RowScenarios
 ) -> tuple[Search, Answer]:
-    from ..solvers.gurobi.loosening import loosened
+    from ..solvers.gurobi.helpers import loosened
 
-    assert control.user_callback is not None
     part = replace(part, model=replace(part.model, cost=np.zeros(part.model.width)))
-    state.host.restore()
-    with (
-        loosened(state.model, part.model),
-        job_with_callback(state.host, part, options, control.user_callback, reused) as job,
-    ):
-        solved = solve(replace(job, control=control))
+    runner.host.restore()
+    with loosened(runner.model, part.model), runner.job_aside(part, options, control, None, reused) as job:
+        solved = solve(job)
     return solved.search, solved.answer

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.results import tidy
-from ..protecting.scale_and_table import RHS
-from ..search.problem import Problem
-from ..separation.scenarios import Scenarios
+from ..separation.scenarios import RowScenarios
 from ..separation.separator import Excess, Separator
+from ..statements.coefficients.scale_and_table import RHS
+from ..statements.problem import Problem
 from ..uncertainty.rows import OBJECTIVE
 
 
@@ -129,7 +129,7 @@ class RowChecks(Mapping[str, RowCheck]):
 
     def _of_coefficients(self, side: int) -> list[tuple[float, Deviation]]:
         model, rows = self._problem.model, self._problem.rows
-        scenario: Scenarios = self._separator.latest(np.array([side]))
+        scenario: RowScenarios = self._separator.latest(np.array([side]))
         bounds = rows.term_ptr[rows.item_ptr[side] : rows.item_ptr[side + 1] + 1]
         terms, item = slice(bounds[0], bounds[-1]), np.repeat(np.arange(len(bounds) - 1), np.diff(bounds))
         columns, change = rows.term_column[terms], scenario.deviation[item] * rows.term_weight[terms]

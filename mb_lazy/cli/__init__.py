@@ -1,1 +1,1 @@
-"""The mb-lazy command, one module per subcommand."""
+"""The mb-lazy command. It works on models through the public API alone."""

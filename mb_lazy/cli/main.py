@@ -8,10 +8,8 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 
-from ..core import __version__
-from ..core.errors import Error, InputError, ModelWarning
-from ..solvers.connection import gurobi_connection
-from . import calibrate, check, describe, explain, fit, simulate, solve, sweep
+from .. import Error, InputError, ModelWarning, __version__, gurobi_connection
+from .commands import calibrate, check, describe, explain, fit, simulate, solve, sweep
 
 
 def parser() -> argparse.ArgumentParser:

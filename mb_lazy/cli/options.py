@@ -5,12 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import InputError, missing_extra, require_choice, suggestion
-from ..fitting.distributions import lognormal_db
-from ..fitting.observations import VALUES, read_history
+from .. import InputError, lognormal_db, read_history
+from ..core.errors import missing_extra, require_choice, suggestion
+from ..core.options import METHODS, SOLVERS, VALUES
 from ..formats.text import replacing, require_writable
-from ..search.options import METHODS
-from ..solvers import SOLVERS
 
 _INPUTS = ("model", "uncertainty", "solution", "history")
 _READING = ("values", "columns", "long", "sheet", "decimal", "skip_blank")

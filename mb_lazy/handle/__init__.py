@@ -1,1 +1,1 @@
-"""`attach` and the handle it returns, with a file for each group of its methods."""
+"""The ways in: `attach`, `trace`, files and plain arrays."""

@@ -5,23 +5,23 @@ import threading
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, Self
+from typing import Any
 
 from ..core.errors import InputError
-from ..protecting.selection import modelling_tool
+from ..core.selection import modelling_tool
+from ..methods.runner import Runner
 from ..solvers import host_for
-from ..solvers.interface import Control, UserCallback
 from ..solvers.which import solver_of
-from ..solving.state import State
+from ..statements.calls import Statements
 
 _ATTACHED: "weakref.WeakValueDictionary[int, Attachment]" = weakref.WeakValueDictionary()
 _ATTACHING = threading.Lock()
 
 
 class Attachment:
-    """Holds the state that the handle's other methods work on."""
+    """A model has at most one. It lends out the runner while it is neither detached nor solving."""
 
-    def __init__(self, model: Any, *, replace: bool = False) -> None:
+    def __init__(self, model: Any, replace: bool) -> None:
         if tool := modelling_tool(model):
             raise InputError(
                 f"model is a {type(model).__name__} of {tool}. Attach to the Gurobi or HiGHS model inside it; "
@@ -37,23 +37,12 @@ class Attachment:
                     "mb_lazy is already attached to this model. Keep using that handle, or start afresh with "
                     "attach(model, replace=True), as when a notebook's cell runs twice."
                 )
-            self._attached: State | None = State(model, host_for(model))
-            self._model, self._is_solving = model, False
-            self._built: Any = None
+            self._attached: Runner | None = Runner(Statements(model, host_for(model)))
+            self.model, self._is_solving = model, False
             _ATTACHED[id(model)] = self
 
     @property
-    def model(self) -> Any:
-        """The model that was attached to."""
-        return self._model
-
-    @property
-    def built(self) -> Any:
-        """What the function given to `trace` returned; None after `attach`."""
-        return self._built
-
-    @property
-    def _state(self) -> State:
+    def runner(self) -> Runner:
         if self._attached is None:
             raise InputError("This handle was detached. Call mb_lazy.attach(model) for a new one.")
         if self._is_solving:
@@ -63,36 +52,23 @@ class Attachment:
         return self._attached
 
     @contextmanager
-    def _solving(self) -> Iterator[State]:
-        state, self._is_solving = self._state, True
+    def solving(self) -> Iterator[Runner]:
+        runner, self._is_solving = self.runner, True
         try:
-            yield state
+            yield runner
         finally:
             self._is_solving = False
 
     def detach(self) -> None:
-        """Remove all that was added, which on Gurobi also discards the solution. Safe to call twice."""
         if self._attached is not None:
-            host = self._state.host
+            host = self.runner.host
             with suppress(InputError):  # a model that was disposed of needs no restoring
                 host.restore()
             self._attached = None
-            del _ATTACHED[id(self._model)]
+            del _ATTACHED[id(self.model)]
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         if self._attached is None:
-            return "<RobustModel, detached>"
-        count = len(self._attached.protections)
-        return f"<RobustModel on {solver_of(self._model)}, with {count:,} protection{'s' * (count != 1)}>"
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.detach()
-
-
-def control_for(callback: UserCallback | None) -> Control:
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback is a {type(callback).__name__}. Give a function of (model, where).")
-    return Control(callback)
+            return ", detached"
+        count = len(self._attached.statements.protections)
+        return f" on {solver_of(self.model)}, with {count:,} protection{'s' * (count != 1)}"

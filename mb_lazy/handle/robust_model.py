@@ -1,18 +1,364 @@
-"""The handle, and the way to get one."""
+"""The handle, and the ways to get one."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from typing import Any, Literal, Self
 
-from ..named.tracing.builds import Builds
-from ..named.tracing.tracer import Tracer
-from .explaining import Explaining
-from .simulating import Simulating
-from .solving import Solving
-from .stating import Stating
+from ..analysis.calibration.calibrate import Target, calibrate
+from ..analysis.calibration.outcome import Calibration
+from ..analysis.check import Check
+from ..analysis.conflict import Conflict, find_conflict
+from ..analysis.shadow_prices import ShadowPrices
+from ..analysis.simulation.matching import Sampling
+from ..analysis.simulation.simulate import Simulation, simulate_solution
+from ..analysis.simulation.sweep import Sweep, sweep
+from ..analysis.simulation.sweep_settings import Settings
+from ..analysis.simulation.trials import Solving
+from ..core.errors import InputError
+from ..core.options import DEFAULT_FACTORS, Engine, Method, NodeCuts, Options
+from ..core.results import Result
+from ..formats.solution import write_solution
+from ..formats.text import PathLike, write_text
+from ..formats.uncertainty_file import uncertainty_text
+from ..methods.borrowed_callback import Callback
+from ..methods.compact_file import write_compact
+from ..solvers.interface import Control, UserCallback
+from ..statements.as_file import as_document
+from ..statements.calls import Statements
+from ..statements.description import Description, describe
+from ..statements.points import to_point
+from ..statements.tracing.builds import Builds
+from ..statements.tracing.tracer import Tracer
+from ..statements.written_values import written_values
+from ..uncertainty.bands import Bands
+from ..uncertainty.oracle import Oracle
+from .attachment import Attachment
+
+Exact = Literal["unit", "integer", "zero"]
 
 
-class RobustModel(Stating, Solving, Explaining, Simulating):
+class RobustModel:
     """Knows what is uncertain in one model, and all that was added to it. Made by `attach` or `trace`."""
+
+    def __init__(self, model: Any, *, replace: bool = False) -> None:
+        self._attachment = Attachment(model, replace)
+        self._built: Any = None
+
+    @property
+    def model(self) -> Any:
+        """The model that was attached to."""
+        return self._attachment.model
+
+    @property
+    def built(self) -> Any:
+        """What the function given to `trace` returned; None after `attach`."""
+        return self._built
+
+    @property
+    def _statements(self) -> Statements:
+        return self._attachment.runner.statements
+
+    # Stating what is uncertain
+
+    def protect(
+        self,
+        rows: Any,
+        bands: Bands | Oracle,
+        *,
+        variables: Any = None,
+        exact: Exact | None = None,
+        scale: Any = None,
+        table: Any = None,
+        rhs: bool = False,
+        groups: Any = None,
+    ) -> Self:
+        """Make `rows` hold in every scenario of `bands`, in place of any earlier protection of them.
+
+        rows:      constraints, in any container, or names and patterns such as "cap*".
+        variables: only these variables' coefficients are uncertain.
+        exact:     coefficients that are ±1 ("unit"), whole numbers ("integer") or 0 ("zero") are certain.
+        scale:     a coefficient becomes `a + deviation * scale` rather than `a * (1 + deviation)`.
+        table:     each coefficient's own absolute deviation in each band.
+        rhs:       the right-hand side is one more uncertain coefficient.
+        groups:    sets of variables whose coefficients deviate together and count as one.
+        """
+        if rows is None:
+            raise InputError(
+                "rows is None. Give constraints or a pattern; for the objective use protect_objective."
+            )
+        self._statements.protect(
+            rows, bands, variables=variables, exact=exact, scale=scale, table=table, rhs=rhs, groups=groups
+        )
+        return self
+
+    def protect_objective(
+        self,
+        bands: Bands | Oracle,
+        *,
+        variables: Any = None,
+        exact: Exact | None = None,
+        scale: Any = None,
+        table: Any = None,
+        groups: Any = None,
+    ) -> Self:
+        """Optimise the worst case of the linear objective. The arguments are those of `protect`."""
+        self._statements.protect(
+            None, bands, variables=variables, exact=exact, scale=scale, table=table, groups=groups
+        )
+        return self
+
+    def protect_against(
+        self,
+        name: str,
+        bands: Bands,
+        *,
+        scale: Any = None,
+        table: Any = None,
+        certain: Any = None,
+        rhs: Any = None,
+        obj: Any = None,
+        lb: Any = None,
+        ub: Any = None,
+        fixed: Any = None,
+    ) -> Self:
+        """Make the data of that name uncertain wherever it stands, in place of any earlier protection of it.
+
+        The counts of `bands` are over all its entries. After `trace`, `name` is an argument of the function.
+
+        scale:   an entry becomes `u + deviation * scale` rather than `u * (1 + deviation)`. Shaped like the data.
+        table:   each entry's own absolute deviation in each band.
+        certain: rows that stay as written.
+        rhs:     without tracing: the entries are the right-hand sides of these rows.
+        obj, lb, ub, fixed: likewise, the costs, bounds or fixed values of these variables.
+        """
+        self._statements.protect_against(
+            name, bands, scale, table, certain, rhs=rhs, obj=obj, lb=lb, ub=ub, fixed=fixed
+        )
+        return self
+
+    def adapt(self, variables: Any, *, on: Any = None) -> Self:
+        """Choose these continuous variables once the data is known, each as an affine function of it.
+
+        on: `{name: keys}`, the entries that they may react to; by default all of them.
+        """
+        self._statements.adapt(variables, on)
+        return self
+
+    def describe(self) -> Description:
+        """What is uncertain, where it stands, and what was skipped or left certain. Needs no solve."""
+        return describe(self._statements)
+
+    def written_values(self, columns: Iterable[str], *, rows: Any = None, **place: Any) -> list[float]:
+        """The model's own number for each column of a history, to pass to `Bands.from_samples` as `nominal`.
+
+        rows:  the columns are variables, and the numbers their coefficients there; by default their costs.
+        place: one of `protect_against`'s rhs=, obj=, lb=, ub= and fixed=. The columns are then entries.
+        """
+        return written_values(self._statements.host, list(columns), rows, place)
+
+    # Solving
+
+    def optimize(
+        self,
+        method: Method = "auto",
+        *,
+        callback: UserCallback | None = None,
+        time_limit: float | None = None,
+        node_cuts: NodeCuts = "never",
+        separation: Engine = "auto",
+        solver: str | None = None,
+    ) -> Result:
+        """Solve the robust problem and verify the answer, which the model then shows as usual.
+
+        callback:   a Gurobi callback to run beside ours.
+        time_limit: seconds for the whole solve; by default the solver's own setting.
+        node_cuts:  where a Gurobi MIP also cuts fractional points.
+        separation: "auto" sorts where that is exact; "flow" and "networkx" always solve the flow problem.
+        solver:     "highs" solves a linear Gurobi model on HiGHS. The answer is then in the `Result` alone.
+        """
+        options, control = Options(method, separation, node_cuts, time_limit), _control_for(callback)
+        with self._attachment.solving() as runner:
+            return runner.optimize(options, control, solver)
+
+    def nominal(
+        self,
+        *,
+        callback: UserCallback | None = None,
+        time_limit: float | None = None,
+        solver: str | None = None,
+    ) -> Result:
+        """Solve the model as it is written. `result.price(robust.nominal())` is the price of robustness.
+
+        This is done on a copy, unless there is a `callback`: then the model is left without a solution.
+        """
+        options, control = Options(time_limit=time_limit), _control_for(callback)
+        with self._attachment.solving() as runner:
+            return runner.nominal(options, control, solver)
+
+    @contextmanager
+    def callback(
+        self,
+        callback: UserCallback | None = None,
+        *,
+        node_cuts: NodeCuts = "never",
+        separation: Engine = "auto",
+    ) -> Iterator[Callback]:
+        """A callback for a Gurobi MIP whose `optimize` call is someone else's.
+
+        Leaving the block verifies the answer, and raises whatever went wrong.
+        """
+        options, control = Options("cuts", separation, node_cuts), _control_for(callback)
+        with self._attachment.solving() as runner, runner.lend_callback(options, control) as lent:
+            yield lent
+
+    # Explaining an answer
+
+    def check(self, x: Any = None) -> Check:
+        """The worst case of a solution: the model's own, a `Result`, a dict, an array or a .sol file."""
+        x = self._attachment.runner.meant_by(x)
+        problem = self._statements.problem()
+        return Check(problem, *to_point(x, problem, self._statements.host))
+
+    def shadow_prices(self) -> ShadowPrices:
+        """After an LP solve: how the robust optimum changes per unit of each protected row's right-hand side."""
+        return ShadowPrices(self._attachment.runner.shadow_prices())
+
+    def conflict(
+        self,
+        *,
+        time_limit: float | None = None,
+        solver: str | None = None,
+        callback: UserCallback | None = None,
+    ) -> Conflict:
+        """For a robust-infeasible model: a minimal set of its own rows that cannot all hold."""
+        options, control = Options(time_limit=time_limit), _control_for(callback)
+        with self._attachment.solving() as runner:
+            return find_conflict(runner, options, control, solver)
+
+    # Trying plans on data
+
+    def simulate(
+        self,
+        source: Any,
+        x: Any = None,
+        *,
+        draws: int = 1000,
+        truncate: bool = False,
+        rows: Any = None,
+        seed: int = 0,
+        confidence: float = 0.95,
+        relative: bool | None = None,
+    ) -> Simulation:
+        """How often the protected rows, or just `rows`, hold at `x` (by default the model's solution).
+
+        source:   a scipy.stats distribution of each deviation, or observations of the coefficients; or a dict
+                  of those by row, by "objective" and by the name of the data.
+        truncate: draw only between the outer ends of each row's bands.
+        relative: draw shares of each coefficient, also where the bands count in units of a scale.
+        """
+        x, sampling = self._attachment.runner.meant_by(x), Sampling(draws, truncate, relative, rows, seed)
+        return simulate_solution(self._statements, x, source, sampling, confidence)
+
+    def sweep(
+        self,
+        source: Any,
+        settings: Settings = DEFAULT_FACTORS,
+        *,
+        budgets: Iterable[float] | None = None,
+        executor: Executor | None = None,
+        progress: bool = False,
+        method: Method = "auto",
+        time_limit: float | None = None,
+        draws: int = 1000,
+        truncate: bool = False,
+        rows: Any = None,
+        seed: int = 0,
+        confidence: float = 0.95,
+        relative: bool | None = None,
+        callback: UserCallback | None = None,
+        solver: str | None = None,
+    ) -> Sweep:
+        """Solve copies of the model under each setting, and `simulate` each solution on `source`.
+
+        settings: factors for the present deviations, or `Bands` to take their place on the protected rows.
+        budgets:  Bertsimas-Sim's gammas to compare with; by default its whole range.
+        callback: your Gurobi callback. The solves then run in the model itself, which loses its solution.
+        """
+        options, sampling = (
+            Options(method, time_limit=time_limit),
+            Sampling(draws, truncate, relative, rows, seed),
+        )
+        solving = Solving(options, solver, _control_for(callback).user_callback, executor, progress)
+        with self._attachment.solving() as runner:
+            return sweep(runner, source, sampling, settings, budgets, solving, confidence)
+
+    def calibrate(
+        self,
+        source: Any,
+        protection: float = 0.95,
+        *,
+        confidence: float = 0.95,
+        split: Literal["random", "time"] = "random",
+        callback: UserCallback | None = None,
+        solver: str | None = None,
+        executor: Executor | None = None,
+        progress: bool | None = None,
+        method: Method = "auto",
+        time_limit: float | None = None,
+        draws: int | None = None,
+        truncate: bool = False,
+        relative: bool | None = None,
+        rows: Any = None,
+        seed: int = 0,
+    ) -> Calibration:
+        """Find cheap bands whose plan is certified to hold with probability `protection`, and keep both.
+
+        What was protected stays uncertain, under the new bands. The model shows the plan.
+
+        source:     as for `simulate`. One part of it guides the search, and the rest certifies the plan.
+        split:      "time" searches on the earlier observations and certifies on the later ones.
+        progress:   by default a bar is shown on a terminal.
+        time_limit: seconds for each of at most 60 solves.
+        draws:      from a distribution; by default enough to expect 500 misses, as far as memory allows.
+        """
+        target, options = Target.of(protection, confidence, split), Options(method, time_limit=time_limit)
+        sampling = Sampling(1 if draws is None else draws, truncate, relative, rows, seed)
+        solving = Solving(options, solver, _control_for(callback).user_callback, executor, progress)
+        with self._attachment.solving() as runner:
+            return calibrate(runner, source, sampling, target, solving, draws)
+
+    # Writing files
+
+    def write_compact(self, path: PathLike) -> None:
+        """Write the paper's compact counterpart as an MPS or LP file. The model stays as it is."""
+        write_compact(self._statements.problem(), self._statements.host, path)
+
+    def write_solution(self, path: PathLike, result: Result | None = None) -> None:
+        """Write `result`, by default the last solve's, as a .sol file that keeps its rules."""
+        result = result or self._attachment.runner.last_result
+        if not isinstance(result, Result) or result.objective is None:
+            raise InputError(
+                "There is no solution to write. Call optimize() first, or pass a Result that has one."
+            )
+        write_solution(path, result)
+
+    def write_uncertainty(self, path: PathLike, comment: str = "Written by mb_lazy.") -> None:
+        """Write all that was stated, or that `calibrate` chose, as an uncertainty file for `solve_file`."""
+        write_text(path, uncertainty_text(as_document(self._statements), comment))
+
+    def detach(self) -> None:
+        """Remove all that was added, which on Gurobi also discards the solution. Safe to call twice."""
+        self._attachment.detach()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.detach()
+
+    def __repr__(self) -> str:
+        return f"<RobustModel{self._attachment}>"
 
 
 def attach(model: Any, *, replace: bool = False) -> RobustModel:
@@ -30,5 +376,11 @@ def trace(build: Callable[..., Any], /, *args: Any, **data: Any) -> RobustModel:
     """
     builds = Builds(build, args, data)
     robust = RobustModel(builds.model)
-    robust._built, robust._state.tracer = builds.built, Tracer(builds, robust._state.host)
+    robust._built, robust._statements.tracer = builds.built, Tracer(builds, robust._statements.host)
     return robust
+
+
+def _control_for(callback: UserCallback | None) -> Control:
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback is a {type(callback).__name__}. Give a function of (model, where).")
+    return Control(callback)

@@ -7,7 +7,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints, Sparse, gather, pointers
 
 
-class Scenarios(NamedTuple):
+class RowScenarios(NamedTuple):
     """Each scenario gives a band and a deviation to every item of one row."""
 
     rows: Ints
@@ -15,12 +15,12 @@ class Scenarios(NamedTuple):
     band: Ints
     deviation: Floats
 
-    def take(self, chosen: Ints) -> "Scenarios":
+    def take(self, chosen: Ints) -> "RowScenarios":
         ptr, items = gather(self.ptr, chosen)
-        return Scenarios(self.rows[chosen], ptr, self.band[items], self.deviation[items])
+        return RowScenarios(self.rows[chosen], ptr, self.band[items], self.deviation[items])
 
     @classmethod
-    def stack(cls, parts: "list[Scenarios]") -> "Scenarios":
+    def stack(cls, parts: "list[RowScenarios]") -> "RowScenarios":
         parts = [part for part in parts if len(part.rows)]
         if len(parts) < 2:
             return parts[0] if parts else NO_SCENARIOS
@@ -34,7 +34,7 @@ class Scenarios(NamedTuple):
         return [(row, data[bounds[k] : bounds[k + 1]]) for k, row in enumerate(self.rows.tolist())]
 
 
-NO_SCENARIOS = Scenarios(np.empty(0, np.int64), np.zeros(1, np.int64), np.empty(0, np.int64), np.empty(0))
+NO_SCENARIOS = RowScenarios(np.empty(0, np.int64), np.zeros(1, np.int64), np.empty(0, np.int64), np.empty(0))
 
 
 class Inequalities(NamedTuple):

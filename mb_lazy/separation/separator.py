@@ -2,21 +2,19 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
-from typing import Literal, NamedTuple, get_args
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arguments import finite_array
 from ..core.arrays import Bools, Floats, Ints, Sparse, gather
 from ..core.errors import InputError, require_choice
+from ..core.options import ENGINES
 from ..uncertainty.rows import UncertainRows
 from .compiled.switch import allow_for, clock
 from .compiled.worst_cases import worst_cases
 from .robustness_cut import scenario_rows
-from .scenarios import Inequalities, Scenarios
-
-Engine = Literal["auto", "flow", "networkx"]
-ENGINES: tuple[str, ...] = get_args(Engine)
+from .scenarios import Inequalities, RowScenarios
 
 ACCEPTED_EXCESS = 1e-6  # times max(1, |rhs|, largest term)
 _ITEMS_PER_THREAD = 50_000  # below this, starting a thread costs more than it saves
@@ -82,12 +80,12 @@ class Separator:
         self.seconds += clock() - started
         return result
 
-    def latest(self, which: Ints) -> Scenarios:
+    def latest(self, which: Ints) -> RowScenarios:
         """The scenarios behind the last call of `excess`, for rows that it did not screen."""
         ptr, items = gather(self.rows.item_ptr, which)
-        return Scenarios(which, ptr, self._band[items], self._deviation[items])
+        return RowScenarios(which, ptr, self._band[items], self._deviation[items])
 
-    def scenarios(self, x: Floats, which: Ints, leaning: Floats | None = None) -> Scenarios:
+    def scenarios(self, x: Floats, which: Ints, leaning: Floats | None = None) -> RowScenarios:
         """Worst scenarios at `x`.
 
         Variables at zero can take any band. Giving them the ones that are worst in the direction of
@@ -96,7 +94,7 @@ class Separator:
         self.excess(x if leaning is None else np.where(x == 0, _NUDGE * leaning, x), which, screen=False)
         return self.latest(which)
 
-    def cuts(self, scenarios: Scenarios) -> Inequalities:
+    def cuts(self, scenarios: RowScenarios) -> Inequalities:
         rows, which = self.rows, scenarios.rows
         ptr, columns, values, rhs, rhs_deviation = scenario_rows(
             which, scenarios.deviation, rows.width, rows.unit, *self._cut_arrays

@@ -4,10 +4,9 @@ from typing import Any
 
 from ..core.errors import InputError, require_choice
 from ..core.linear import LinearModel
+from ..core.options import SOLVERS
 from .interface import Host, Workspace
 from .which import solver_of
-
-SOLVERS = ("gurobi", "highs")
 
 
 def host_for(model: Any) -> Host:

@@ -11,7 +11,7 @@ from ..core.arrays import Bools, Floats, Ints, Sparse
 from ..core.errors import LicenceError
 from ..core.linear import LinearModel
 from ..core.results import Status
-from ..protecting.selection import Axis, Handles
+from ..core.selection import Axis, Handles
 from ..separation.scenarios import Inequalities
 from .log import Log
 

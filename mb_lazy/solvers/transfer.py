@@ -4,7 +4,8 @@ from typing import Any
 
 from ..core.errors import UnsupportedError, require_choice
 from ..core.linear import LinearModel
-from . import SOLVERS, host_for
+from ..core.options import SOLVERS
+from . import host_for
 from .interface import Host
 from .which import solver_of
 

@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from ..core.arguments import finite_array, number_between, whole_number
 from ..core.arrays import Floats, Ints
 from ..core.errors import InputError
-from ..fitting.fit import Fit
+from .fitting.fit import Fit
 
 MAX_BANDS = 200
+LIMITS = ("deviations", "lower", "upper", "lower_share", "upper_share", "out_of")
 _ROUNDING_GUARD = 1e-9
 _UNLIMITED = 2**53
 _LONGEST_REPR = 160
@@ -88,8 +89,9 @@ class Bands:
             raise InputError(f"lower adds up to more than out_of = {self.out_of}. Reduce it.")
 
     def __repr__(self) -> str:
-        names = ("lower", "upper", "lower_share", "upper_share", "out_of")
-        limits = "".join(f", {name}={value}" for name in names if (value := getattr(self, name)) is not None)
+        limits = "".join(
+            f", {name}={value}" for name in LIMITS[1:] if (value := getattr(self, name)) is not None
+        )
         text, spans = f"Bands({list(self.deviations)}{limits})", ends(self.deviations)
         notes = [f"spreads of {len(self.scale)} columns"] if self.scale else []
         notes += [f"factors for {len(self.row_factors)} rows"] if self.row_factors else []
@@ -124,7 +126,7 @@ class Bands:
         a mapping from names to columns, or the path of a CSV file. Deviations are measured from
         `nominal`, by default the mean of half the observations, in units of each coefficient's own spread.
         """
-        from ..fitting.from_samples import fit_samples  # scipy is slow to import
+        from .fitting.from_samples import fit_samples  # scipy is slow to import
 
         return _fitted(
             fit_samples(samples, coverage, nominal, whole_number("bands", bands, 1, MAX_BANDS), seed)
@@ -138,7 +140,7 @@ class Bands:
 
         `distribution` is any scipy.stats distribution of the deviation itself, so 0 means nominal.
         """
-        from ..fitting.from_distribution import fit_distribution
+        from .fitting.from_distribution import fit_distribution
 
         return _fitted(
             fit_distribution(distribution, n, coverage, whole_number("bands", bands, 1, MAX_BANDS))
@@ -149,6 +151,14 @@ class Bands:
         factor = number_between("factor", factor, 0)
         stretched = [np.multiply(deviation, factor) for deviation in self.deviations]
         return amended(self, deviations=parse_deviations("deviations", stretched))
+
+    def to_dict(self) -> dict[str, Any]:
+        """As the keys of a table in an uncertainty file."""
+        data = {name: value for name in LIMITS if (value := getattr(self, name)) is not None}
+        if self.names and self.scale and self.nominal:
+            for name in ("scale", "nominal"):
+                data[name] = dict(zip(self.names, getattr(self, name), strict=True))
+        return data | ({"row_factors": dict(self.row_factors)} if self.row_factors else {})
 
     def counts(self, n: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """The lower and upper count of each band, for a row of `n` uncertain coefficients."""

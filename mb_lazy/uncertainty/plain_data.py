@@ -1,24 +1,14 @@
-"""Bands to and from the plain data of an uncertainty file."""
+"""Bands from the plain data of an uncertainty file."""
 
 from typing import Any
 
 from ..core.arguments import finite_array, number_between
 from ..core.errors import InputError
-from .bands import Bands, amended
-
-_LIMITS = ("deviations", "lower", "upper", "lower_share", "upper_share", "out_of")
-
-
-def bands_as_data(bands: Bands) -> dict[str, Any]:
-    data = {name: value for name in _LIMITS if (value := getattr(bands, name)) is not None}
-    if bands.names and bands.scale and bands.nominal:
-        for name in ("scale", "nominal"):
-            data[name] = dict(zip(bands.names, getattr(bands, name), strict=True))
-    return data | ({"row_factors": dict(bands.row_factors)} if bands.row_factors else {})
+from .bands import LIMITS, Bands, amended
 
 
 def bands_from_data(data: dict[str, Any]) -> Bands:
-    limits = {key: data[key] for key in _LIMITS if key in data}
+    limits = {key: data[key] for key in LIMITS if key in data}
     budget = {key: data[key] for key in ("deviation", "gamma") if key in data}
     if len(budget) == 2 and not limits:
         bands = Bands.budget(**budget)

@@ -9,7 +9,7 @@ import scipy.stats
 
 import mb_lazy as mb
 
-from ..named.cases import traced
+from ..statements.named_data.cases import traced
 
 NAME, BANDS = "<img src=x onerror=alert(1)> $a$ & b", mb.Bands.budget(0.2, 1)
 

@@ -10,7 +10,7 @@ import scipy.stats
 
 import mb_lazy as mb
 from mb_lazy.cli.main import main
-from mb_lazy.files import on_files
+from mb_lazy.handle.files import on_files
 
 from . import surface
 

@@ -5,7 +5,7 @@ import pytest
 
 import mb_lazy as mb
 from mb_lazy import builders
-from mb_lazy.formulations.binary_rows import binary_form
+from mb_lazy.methods.formulations.binary_rows import binary_form
 from mb_lazy.separation import greedy_cuts
 from mb_lazy.separation.greedy_cuts import Box, GreedyCuts
 from mb_lazy.separation.separator import Separator
@@ -21,7 +21,7 @@ BATCH, NOISE = 40, 1e-9
 
 
 def in_binary_form(robust):
-    problem = robust._state.problem()
+    problem = robust._statements.problem()
     return binary_form(problem.model, problem.rows, ~problem.protected)
 
 

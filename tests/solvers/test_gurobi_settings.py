@@ -76,7 +76,7 @@ def test_every_attribute_holds(method, env):
 
 
 def test_attributes_survive_the_dropping_of_idle_cuts(env, monkeypatch):
-    monkeypatch.setattr("mb_lazy.strategies.tuned_lp._ROUNDS_IF_LONG", 1000)  # cuts alone, and no links
+    monkeypatch.setattr("mb_lazy.methods.auto.lp._ROUNDS_IF_LONG", 1000)  # cuts alone, and no links
     model, _ = knapsacks(env, n=60, m=40, kind="C")
     model.getConstrs()[0].Lazy = 2
     result = mb.attach(model).protect("cap*", mb.Bands.budget(0.3, 12)).optimize()

@@ -20,14 +20,13 @@ from ...core.linear import (
     to_sparse,
     with_infinities,
 )
-from ...protecting.selection import GONE, Axis
+from ...core.selection import GONE, Axis
 from ..interface import Workspace
 from ..log import Log
 from .attributes import forget_solution, set_warm_start
 from .build import reworded_errors
 from .copies import GurobiBlueprint, private_copy
-from .helpers import PREFIX, Helpers
-from .loosening import freed_rows
+from .helpers import PREFIX, Helpers, freed_rows
 from .parameters import log_of, parameters_kept, value_of
 from .workspace import GurobiWorkspace
 

@@ -13,7 +13,7 @@ import numpy as np
 from ...core.arrays import Floats, Ints
 from ...core.errors import InputError, UnsupportedError
 from ...core.linear import LinearModel
-from ...protecting.selection import GONE, Axis
+from ...core.selection import GONE, Axis
 from ..interface import Workspace
 from ..log import Log
 from .build import options_set, set_options, silent_highs

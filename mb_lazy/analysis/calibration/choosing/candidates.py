@@ -1,0 +1,92 @@
+"""The uncertainty sets that the search may choose, as problems to solve."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ....core.arrays import Floats, Ints, gather, owners
+from ....statements.problem import Problem
+from ....uncertainty.row_factors import stretched
+from ....uncertainty.row_structure import point_bounds
+from ....uncertainty.rows import OBJECTIVE, PROPORTIONAL, BandLimits, UncertainRows
+from ...simulation.feeds import Feed
+from ..sample import Sample
+from .shapes import SPREAD, Scale, Shape, common_scale, own_scales
+
+_NEXT_TO_NOTHING = 1e-6  # an item of scale 0 would vanish, and with it perhaps a row or a rule's slope
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    shape: Shape
+    scale: str
+    factors: Floats  # by `Candidates.origins`
+    sizes: Floats  # of the rows' bands, and of the objective's
+
+
+class Candidates:
+    """All have the rows and items of the sources' problem. Rows that no source describes keep their bands."""
+
+    def __init__(self, searching: Sample) -> None:
+        self.sources = searching.sources
+        origin = self.sources.problem.rows.origin
+        self.origins, self.row_of_side = np.unique(origin[self.sources.sides], return_inverse=True)
+        self.longest_row = max(int(feed.rows.sizes.max()) for feed in self.sources.feeds)
+        self._scales = list(map(self._scales_of, self.sources.feeds, searching.deviations))
+
+    def _scales_of(self, feed: Feed, deviations: Floats) -> dict[str, Scale]:
+        problem = self.sources.problem
+        if feed.history is None:
+            # The bands stay in their own units, which relative draws need not share.
+            own = problem.rows.take(feed.sides).term_weight
+            units = np.abs(feed.rows.term_weight[own != 0] / own[own != 0])
+            unit, scale = float(np.median(units)) or 1.0, common_scale(deviations[:100])
+            return {SPREAD: Scale(unit * scale.low, unit * scale.high)}
+        signs = feed.rows.item_signs(*point_bounds(problem.model, problem.rows))
+        rise_hurts, fall_hurts = (np.bincount(feed.quantity, sign, feed.count) > 0 for sign in signs)
+        scales = own_scales(deviations, rise_hurts, fall_hurts)
+        for scale in scales.values():
+            assert scale.by_quantity is not None
+            varies = scale.by_quantity > 0
+            scale.by_quantity[~varies] = _NEXT_TO_NOTHING * scale.by_quantity[varies].min(initial=1.0)
+        return scales
+
+    def scales(self, choice: Choice) -> list[Scale]:
+        """By feed."""
+        return [scales.get(choice.scale, scales[SPREAD]) for scales in self._scales]
+
+    def stretch(self, choice: Choice, sides: Ints) -> Floats:
+        """The size of the largest band on each of these uncertain rows."""
+        origin = self.sources.problem.rows.origin[sides]
+        return choice.factors[np.searchsorted(self.origins, origin)] * choice.sizes[1 * (origin == OBJECTIVE)]
+
+    def problem(self, choice: Choice) -> Problem:
+        rows = self.sources.problem.rows
+        stretch = np.ones(len(rows))
+        for feed, scale in zip(self.sources.feeds, self.scales(choice), strict=True):
+            rows = _with_bands(rows, feed.sides, choice.shape, scale)
+            stretch[feed.sides] = self.stretch(choice, feed.sides)
+            if scale.by_quantity is not None:
+                weights, terms = rows.term_weight.copy(), gather(rows.term_ptr[rows.item_ptr], feed.sides)[1]
+                weights[terms] = (
+                    feed.rows.term_weight * scale.by_quantity[feed.quantity[owners(feed.rows.term_ptr)]]
+                )
+                rows = replace(rows, term_weight=weights)
+        return replace(self.sources.problem, rows=stretched(rows, stretch))
+
+
+def _with_bands(rows: UncertainRows, sides: Ints, shape: Shape, scale: Scale) -> UncertainRows:
+    sizes, items = np.tile([0.0, *shape.sizes], len(sides)), rows.sizes[sides, None]
+    upper = np.hstack([items, np.minimum(items, shape.counts)]).ravel()
+    added = BandLimits(scale.low * sizes, scale.high * sizes, np.zeros_like(upper), upper)
+    start, count, table_start = rows.band_start.copy(), rows.band_count.copy(), rows.table_start.copy()
+    count[sides], table_start[sides] = len(shape.sizes) + 1, PROPORTIONAL
+    start[sides] = len(rows.bands.low) + count[sides] * np.arange(len(sides))
+    return replace(
+        rows,
+        band_start=start,
+        band_count=count,
+        bands=BandLimits._make(map(np.append, rows.bands, added)),
+        table_start=table_start,
+        oracles={row: oracle for row, oracle in rows.oracles.items() if row not in sides},
+    )

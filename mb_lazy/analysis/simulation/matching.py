@@ -1,0 +1,216 @@
+"""The `source` argument: which distribution or observations describe which uncertain rows."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...core.arguments import whole_number
+from ...core.arrays import Bools, Ints
+from ...core.errors import InputError, suggestion, warn
+from ...core.options import EVERYTHING_ELSE
+from ...core.selection import GONE, Selection
+from ...statements.calls import AnyProtection, Statements
+from ...statements.coefficients.protection import Protection
+from ...statements.coefficients.scale_and_table import RHS
+from ...statements.named_data.data_protection import DataProtection
+from ...uncertainty.bands import Bands
+from ...uncertainty.fitting.distributions import Distribution, is_distribution
+from ...uncertainty.fitting.observations import Observations, as_observations
+from ...uncertainty.row_factors import row_label
+from ...uncertainty.rows import OBJECTIVE
+from .feeds import Feed, drawn, observed_coefficients, observed_entries
+from .sources import Sources
+
+_THE_OBJECTIVE = "objective"
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """The arguments that say how a source is used."""
+
+    draws: int
+    truncate: bool
+    relative: bool | None
+    rows: Any
+    seed: int
+
+    def __post_init__(self) -> None:
+        whole_number("seed", self.seed, 0)
+        if self.relative not in (None, True, False):
+            raise InputError(f"relative must be True or False; got {self.relative!r}.")
+
+
+def match_sources(statements: Statements, source: Any, sampling: Sampling) -> Sources:
+    return _Matching(statements, sampling).sources(source)
+
+
+class _Matching:
+    def __init__(self, statements: Statements, sampling: Sampling) -> None:
+        self._host, self._problem, self._sampling = statements.host, statements.problem(), sampling
+        self._protections, self._rows = statements.protections, self._problem.rows
+        self._is_objective = self._rows.origin == OBJECTIVE
+        self._names = {p.name: k for k, p in enumerate(self._protections) if isinstance(p, DataProtection)}
+        self._is_named = np.isin(self._rows.protection, list(self._names.values()))
+
+    def sources(self, source: Any) -> Sources:
+        """Every tested row must be described. Beside rows, the objective is left out unless it is described."""
+        rows, is_objective = self._sampling.rows, self._is_objective
+        tested = ~is_objective if rows is None else self._sides_of("rows", rows)
+        if not tested.any() and (rows is not None or not is_objective.any()):
+            raise InputError("There is no protected row to simulate. Protect one, or choose other rows.")
+        given = {
+            k: _read(own) for k, own in (source if _is_keyed(source) else {EVERYTHING_ELSE: source}).items()
+        }
+        default, left = given.pop(EVERYTHING_ELSE, None), tested | is_objective
+        claims = []
+        for key, own in reversed(given.items()):
+            claims.append((own, (meant := self._meant_by(key)) & left))
+            left &= ~meant
+        feeds = [feed for claim in claims for feed in self._feeds(*claim)]
+        try:
+            feeds += self._feeds(default, left)
+        except InputError:
+            if not (tested.any() and (left & is_objective).any()):
+                raise
+            feeds = [
+                feed for own, which in (*claims, (default, left)) for feed in self._feeds(own, which & tested)
+            ]
+        self._check_units(feeds)
+        sources = Sources(self._problem, feeds, self._draws(feeds), self._sampling.seed)
+        if sources.left_out:
+            warn(
+                f"The protection leaves out {sources.left_out}, which the observations show to vary but the model "
+                "holds certain. To count that, widen scale= or variables= (an entry of 0 needs a scale, and a "
+                "right-hand side rhs=True). If it is meant, drop those columns."
+            )
+        return sources
+
+    def _meant_by(self, key: Any) -> Bools:
+        if key in self._names:
+            return np.equal(self._rows.protection, self._names[key])
+        try:
+            is_it = key == _THE_OBJECTIVE and self._is_objective.any()
+            meant = (self._is_objective if is_it else self._sides_of("source", key)) & ~self._is_named
+        except InputError:
+            meant = np.zeros(len(self._rows), dtype=bool)
+        if not meant.any():
+            known = [*self._names, _THE_OBJECTIVE, *self._problem.own.row_names[:20_000]]
+            raise InputError(
+                f"source has the key {key!r}, under which nothing is uncertain.{suggestion(str(key), known)} "
+                f"Use the data's names, rows given to protect, or {_THE_OBJECTIVE!r} after protect_objective."
+            )
+        return meant
+
+    def _sides_of(self, argument: str, rows: Any) -> Bools:
+        chosen, _ = Selection.of("row", argument, rows, self._host).resolve(
+            self._problem.own, self._host, True
+        )
+        return np.isin(self._rows.origin, chosen[chosen != GONE])
+
+    def _feeds(self, source: Any, which: Bools) -> list[Feed]:
+        """One for each name of data, and one for all that `protect` has made uncertain."""
+        groups = {name: which & (self._rows.protection == k) for name, k in self._names.items()}
+        feeds = [
+            self._feed(source, np.flatnonzero(own), name)
+            for name, own in [(None, which & ~self._is_named), *groups.items()]
+            if own.any()
+        ]
+        columns = [
+            k for feed in feeds if feed.name is not None and feed.columns is not None for k in feed.columns
+        ]
+        if len(set(columns)) < len(columns):
+            first, second = list(self._names)[:2]
+            raise InputError(
+                f"One column of the observations fits two names of data. Give each its own table, as "
+                f"{{{first!r}: ..., {second!r}: ...}}, or head the columns like {first}[key]."
+            )
+        return feeds
+
+    def _feed(self, source: Any, sides: Ints, name: str | None) -> Feed:
+        problem, sampling = self._problem, self._sampling
+        if source is None:
+            what = name or row_label(problem.model, self._rows.origin[sides[0]])
+            raise InputError(f"source has no entry for {what!r}. Add one, or choose other rows with rows=.")
+        if isinstance(source, Distribution):
+            return drawn(problem, sides, name, source, sampling.truncate, bool(sampling.relative))
+        if name is not None:
+            return observed_entries(problem, sides, name, source)
+        names = source.names or self._names_by_position(sides, source.values.shape[1])
+        return observed_coefficients(problem, sides, replace(source, names=names))
+
+    def _protections_of(self, sides: Ints) -> list[AnyProtection]:
+        return [self._protections[k] for k in np.unique(self._rows.protection[sides])]
+
+    def _names_by_position(self, sides: Ints, count: int) -> tuple[str, ...]:
+        """What unnamed columns stand for: the same as the entries of a list `scale` would."""
+        model, orders = self._problem.own, set()
+        for protection in self._protections_of(sides):
+            assert isinstance(protection, Protection)
+            names, chosen = list(protection.groups), protection.variables
+            if len(names) != count - protection.rhs:
+                columns = (
+                    np.flatnonzero(model.visible)
+                    if chosen is None
+                    else chosen.resolve(model, self._host, False)[0]
+                )
+                names = [model.labels[j] if j != GONE else "" for j in columns]
+            orders.add((*names, *[RHS] * protection.rhs))
+        if len(orders) != 1 or len(order := orders.pop()) != count:
+            raise InputError(
+                f"The observations have {count} unnamed columns, which cannot be matched to the uncertain "
+                "coefficients. Give a DataFrame or a dict whose keys are the variables' names."
+            )
+        return order
+
+    def _check_units(self, feeds: list[Feed]) -> None:
+        truncate, relative = self._sampling.truncate, self._sampling.relative
+        protections = [p for feed in feeds if feed.history is None for p in self._protections_of(feed.sides)]
+        if not protections and (truncate or relative is not None):
+            argument = "truncate" if truncate else "relative"
+            raise InputError(f"{argument} applies to a distribution, not to observations. Drop it.")
+        if relative and truncate and any(p.sizes or _is_fitted(p) for p in protections):
+            raise InputError(
+                "These bands count in units of a scale, so they cannot truncate relative deviations. "
+                "Drop truncate, and give a truncated distribution such as scipy.stats.truncnorm."
+            )
+        if relative is None and any(map(_is_fitted, protections)):
+            warn(
+                "The bands were fitted to observations, so the distribution is read in units of each "
+                "coefficient's observed spread: norm(0, 0.06) means 0.06 of a spread, not 6%. Pass relative=True "
+                "(--relative) for shares of each coefficient, or relative=False (--no-relative) for spreads."
+            )
+
+    def _draws(self, feeds: list[Feed]) -> int:
+        lengths = sorted({len(feed.history.values) for feed in feeds if feed.history is not None})
+        if len(lengths) > 1:
+            raise InputError(
+                f"One table has {lengths[0]} observations and another has {lengths[-1]}. Their lines are read "
+                "side by side, so give tables of the same occasions."
+            )
+        return lengths[0] if lengths else whole_number("draws", self._sampling.draws, 1)
+
+
+def _is_keyed(source: Any) -> bool:
+    """A dict of sources, as opposed to a dict of columns."""
+    return isinstance(source, Mapping) and not all(map(_is_column, source.values()))
+
+
+def _is_column(thing: Any) -> bool:
+    if is_distribution(thing) or isinstance(thing, str | os.PathLike | Mapping | Observations):
+        return False
+    is_nested = isinstance(thing, list | tuple) and len(thing) > 0 and np.ndim(thing[0]) > 0
+    return getattr(thing, "ndim", 1 + is_nested) < 2
+
+
+def _read(source: Any) -> Distribution | Observations:
+    if is_distribution(source):
+        return Distribution(source)
+    return as_observations("source", np.reshape(source, (-1, 1)) if _is_column(source) else source)
+
+
+def _is_fitted(protection: AnyProtection) -> bool:
+    bands = protection.bands
+    return protection.sizes is None and isinstance(bands, Bands) and bands.scale is not None

@@ -1,0 +1,1 @@
+"""How a `Problem` is solved."""

@@ -1,0 +1,1 @@
+"""What method="auto" adds to the paper's two methods."""

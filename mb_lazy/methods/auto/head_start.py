@@ -1,0 +1,109 @@
+"""What is found out about a linear MIP on copies, before the solver's own search: cuts, a solution and a bound."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.results import Status
+from ...separation.greedy_cuts import Box
+from ...separation.scenarios import Inequalities
+from ...solvers.interface import Outcome, SizeLimitError, finite
+from ..cutting_planes.answer import BestSoFar
+from ..cutting_planes.master import Master
+from ..cutting_planes.plan import Plan
+from ..formulations.binary_rows import binary_columns
+from ..formulations.written_scenarios import beyond_the_worst
+from ..job import Job, job_on_copy
+from .best_cuts import BestCuts
+from .incumbent import Incumbent, settling_row
+from .relaxation import Relaxed, relaxation_of
+from .threshold_search import search_thresholds
+
+_ROOT_ROUNDS = 40
+_SHARE = 0.3  # of the time left: for the relaxation, for the thresholds, and for the first solution
+_WORTH_SEARCHING = 28  # fractional binaries for each band; a lazy callback is faster with fewer
+_CORE, _CORE_WITHOUT_CALLBACK = 40, 400  # binaries; the first solution is then the only one for long
+_ROUGH_GAP = 0.02
+
+
+class HeadStart:
+    def __init__(self, job: Job, plan: Plan, best_cuts: BestCuts) -> None:
+        self._job, self._plan, self._best_cuts, self._incumbent = job, plan, best_cuts, Incumbent(job)
+        self._regions: list[Relaxed] | None = None  # which hold every solution better than the incumbent
+        rows = job.problem.rows
+        with relaxation_of(job, best_cuts, plan.left_out) as relaxation:
+            relaxation.share = _SHARE
+            unseen = np.flatnonzero(np.append(plan.left_out, True)[rows.source])
+            relaxation.start_over(best_cuts.at(job.problem.leaning, unseen))
+            root = relaxation.tighten(_ROOT_ROUNDS)
+            self._cuts = relaxation.cuts if root is None else relaxation.binding(root.point)
+            if root is None:
+                return
+            self._regions = [root]
+            if len(rows) == 1 and rows.objective_row is not None and best_cuts.is_binary[0]:
+                relaxation.share = 2 * _SHARE
+                fewest = _WORTH_SEARCHING * len(best_cuts.greedy.step) * job.has_lazy_callback
+                self._regions = search_thresholds(relaxation, best_cuts.greedy, root, self._incumbent, fewest)
+        if self._incumbent.point is None and job.problem.cost.any():
+            self._find_solution(root)
+        # The user's start lacks the columns that named data adds.
+        if (given := job.workspace.given_start()) is not None and len(given) >= job.problem.model.width:
+            self._incumbent.consider(given)
+
+    def hand_over(self, master: Master, best: BestSoFar, knows_all_rows: bool) -> None:
+        """A callback of the user's may reject the incumbent, so then nothing may rest on it."""
+        job, model, incumbent = self._job, self._job.problem.model, self._incumbent
+        # As ordinary rows, cuts give presolve and the solver's own cuts more than lazy ones do.
+        job.progress.cuts += master.strengthen(self._cuts)
+        if self._regions is None:
+            return
+        bound = min([incumbent.cutoff, *(region.bound for region in self._regions)])
+        best.note_bound(Outcome(Status.iteration_limit, bound=finite(model.sense * bound + model.offset)))
+        if incumbent.point is None:
+            return
+        job.workspace.start_from(incumbent.point[:-1])
+        if knows_all_rows:
+            best.judge(incumbent.point[:-1], model.sense * incumbent.cost + model.offset)
+            if not job.workspace.seeks_worse_solutions:
+                master.strengthen(settling_row(job.problem, self._regions, incumbent.cost, incumbent.point))
+
+    def _find_solution(self, root: Relaxed) -> None:
+        """Solve, without branching, a model of the nominal size all of whose solutions are robust."""
+        job, plan = self._job, self._plan
+        is_close = self._best_cuts.is_binary[plan.lazy].all()
+        # With a lazy callback the solver finds robust solutions itself, and ours pays only by what it settles.
+        if job.has_lazy_callback and not (is_close and binary_columns(job.problem.model).sum() > 2 * _CORE):
+            return
+        parts = [job.separator.cuts(plan.written), self._safe_rows(root)]
+        rows = Inequalities.stack([*parts, self._core(root)] if is_close else parts)
+        options = replace(job.options, time_limit=_SHARE * job.seconds_left)
+        with job_on_copy(job.problem, job.scratch, options, job.control) as copy:
+            copy.workspace.stop_at_root(0.0 if is_close else _ROUGH_GAP)
+            copy.workspace.load(plan.left_out, job.problem.rows.width)
+            copy.workspace.add_rows(rows.matrix, rows.rhs)
+            try:
+                outcome = copy.workspace.solve(copy.seconds_left, copy.control, None)
+            except SizeLimitError:
+                return
+        if outcome.x is not None:
+            self._incumbent.consider(outcome.x)
+
+    def _safe_rows(self, root: Relaxed) -> Inequalities:
+        """For each lazy row an ordinary one that asks for more; in rows of binaries, hardly more near `root`."""
+        problem, separator, greedy = self._job.problem, self._job.separator, self._best_cuts.greedy
+        lazy, is_binary = self._plan.lazy, self._best_cuts.is_binary
+        thresholds = greedy.thresholds(root.point)
+        binary = greedy.cuts(root.point, np.flatnonzero(lazy & is_binary), Box(thresholds, thresholds))
+        worst = separator.scenarios(root.point, np.flatnonzero(lazy & ~is_binary), problem.leaning)
+        return Inequalities.stack(
+            [binary, separator.cuts(beyond_the_worst(problem.rows, worst, *problem.signs))]
+        )
+
+    def _core(self, root: Relaxed) -> Inequalities:
+        """Fixes all but the binaries that the relaxation is least sure of."""
+        prices = np.sort(np.abs(root.prices[np.flatnonzero(binary_columns(self._job.problem.model))]))
+        unsure = np.searchsorted(prices, 1e-9)
+        least_sure = prices[
+            : unsure + _CORE if self._job.has_lazy_callback else 4 * unsure + _CORE_WITHOUT_CALLBACK
+        ]
+        return settling_row(self._job.problem, [root._replace(bound=0.0)], least_sure.max(initial=0.0))

@@ -1,0 +1,1 @@
+"""The loop of solving, checking and cutting, in which every method ends."""

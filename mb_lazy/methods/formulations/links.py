@@ -1,0 +1,103 @@
+"""Only the undecided links: the compact form, measured from one scenario of the row, its *anchor*.
+
+    (the anchor's cut) + sum_k (u_k - c_k) w_k + sum_k (c_k - l_k) v_k + sum_j z_j <= b     the main row
+    (d_jk - d_ja) * exposure_j - (w_k - v_k) + (w_a - v_a) - z_j <= 0                       a link
+
+The anchor has c_k items in band k, and item j in band a. Without links this is the anchor's cut, and with all
+it is the RLP. In between it enforces every scenario that differs from the anchor only by links that are there.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints, gather, owners
+from ...separation.scenarios import Inequalities, RowScenarios
+from ...uncertainty.rows import UncertainRows
+from .rlp import Columns, dual_units, link_rows
+
+_ABSENT = -1
+# Early points lie far from the optimum, and most of their links would stay idle.
+_LINKS_PER_ROUND, _LEAST_PER_PAIR_OF_BANDS = 600, 3
+
+
+class Moves(NamedTuple):
+    """Items that leave their place in the anchor."""
+
+    row: Ints
+    item: Ints
+    band: Ints
+    deviation: Floats
+    key: Ints
+
+    def take(self, chosen: Ints) -> "Moves":
+        return Moves(*(values[chosen] for values in self))  # type: ignore[arg-type]
+
+
+class Links:
+    def __init__(self, rows: UncertainRows) -> None:
+        self._rows, self._unit, items = rows, np.ones(len(rows)), rows.item_ptr[-1]
+        self._band, self._deviation = np.zeros(items, np.int64), np.zeros(items)
+        self._w, self._v, self._z = (np.full(size, _ABSENT) for size in (*[rows.band_ptr[-1]] * 2, items))
+        self._bands = int(rows.band_count.max(initial=1))
+        self._present = np.empty(0, np.int64)
+
+    def anchor(self, anchors: RowScenarios, first_column: int) -> Columns:
+        """The w and v that join the cuts of these scenarios, one for each row."""
+        rows, which = self._rows, anchors.rows
+        items, position = gather(rows.item_ptr, which)[1], owners(anchors.ptr)
+        self._band[items], self._deviation[items] = anchors.band, anchors.deviation
+        self._unit[which] = dual_units(rows, which[position], items, anchors.deviation)[which]
+
+        ptr, slots = gather(rows.band_ptr, which)
+        row, (_, _, lower, upper) = which[owners(ptr)], rows.row_bands.at(slots)
+        counts = np.bincount(ptr[position] + anchors.band, minlength=len(slots))
+        with_w, with_v = np.flatnonzero(upper < rows.sizes[row]), np.flatnonzero(lower > 0)
+        self._w[slots[with_w]] = first_column + np.arange(len(with_w))
+        self._v[slots[with_v]] = first_column + len(with_w) + np.arange(len(with_v))
+        served, room = (
+            np.append(row[with_w], row[with_v]),
+            np.append((upper - counts)[with_w], (counts - lower)[with_v]),
+        )
+        return Columns(np.zeros(len(served)), served, room * self._unit[served])
+
+    def missing(self, scenarios: RowScenarios, point: Floats) -> Moves:
+        """The links that these scenarios lack; if they are many, those that gain most at `point`."""
+        rows = self._rows
+        items = gather(rows.item_ptr, scenarios.rows)[1]
+        moved = np.flatnonzero(
+            (scenarios.band != self._band[items]) | (scenarios.deviation != self._deviation[items])
+        )
+        row, item = scenarios.rows[owners(scenarios.ptr)[moved]], items[moved]
+        band, deviation = scenarios.band[moved], scenarios.deviation[moved]
+        key = 2 * (item * self._bands + band) + (deviation > rows.band_ends(row, item, band)[0])
+        moves = Moves(row, item, band, deviation, key).take(np.flatnonzero(~np.isin(key, self._present)))
+        if len(moves.item) <= _LINKS_PER_ROUND:
+            return moves
+        gain = (moves.deviation - self._deviation[moves.item]) * rows.exposures.take(moves.item).times(point)
+        moves = moves.take(np.argsort(-gain, kind="stable"))
+        place = places_within((moves.row * self._bands + moves.band) * self._bands + self._band[moves.item])
+        most = max(_LEAST_PER_PAIR_OF_BANDS, np.sort(place)[_LINKS_PER_ROUND])
+        return moves.take(np.flatnonzero(place < most))
+
+    def link(self, moves: Moves, first_column: int) -> tuple[Columns, Inequalities]:
+        """The z that join the main rows, and the links. No item may move twice in one call."""
+        rows, (row, item, band, deviation, key) = self._rows, moves
+        self._present = np.append(self._present, key)
+        new = np.flatnonzero(self._z[item] == _ABSENT)
+        self._z[item[new]] = first_column + np.arange(len(new))
+        to, origin = rows.band_ptr[row] + band, rows.band_ptr[row] + self._band[item]
+        prices = [(self._w[to], -1.0), (self._v[to], 1.0), (self._w[origin], 1.0), (self._v[origin], -1.0)]
+        # Between the two ends of one band the prices cancel.
+        duals = [(np.where(to == origin, _ABSENT, column), sign) for column, sign in prices]
+        links = link_rows(
+            rows, row, item, deviation - self._deviation[item], self._unit, [*duals, (self._z[item], -1.0)]
+        )
+        return Columns(np.zeros(len(new)), row[new], self._unit[row[new]]), links
+
+
+def places_within(group: Ints) -> Ints:
+    """How many earlier entries belong to the same group."""
+    order, place = np.argsort(group, kind="stable"), np.empty_like(group)
+    place[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
+    return place

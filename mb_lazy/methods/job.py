@@ -1,0 +1,61 @@
+"""All that one solve works with."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ..core.options import Options
+from ..separation.compiled.switch import clock
+from ..separation.scenarios import NO_SCENARIOS, RowScenarios
+from ..separation.separator import Separator
+from ..solvers.interface import Control, HasLazyCallback, Scratch, Workspace
+from ..statements.problem import Problem
+from .progress import Progress
+
+
+@dataclass(eq=False)
+class Job:
+    problem: Problem
+    workspace: Workspace
+    scratch: Scratch  # opens another workspace, on a copy of the model
+    options: Options
+    control: Control
+    reused: RowScenarios = NO_SCENARIOS  # cuts from an earlier solve
+    progress: Progress = field(default_factory=Progress)
+
+    @cached_property
+    def separator(self) -> Separator:
+        return Separator(
+            self.problem.rows, self.options.separation, self.workspace.threads, self.seconds_left
+        )
+
+    @cached_property
+    def has_lazy_callback(self) -> bool:
+        return self.problem.model.is_discrete and isinstance(self.workspace, HasLazyCallback)
+
+    @property
+    def seconds_left(self) -> float:
+        limit = self.workspace.time_limit if self.options.time_limit is None else self.options.time_limit
+        return max(limit - self.progress.elapsed, 0.0)
+
+    @contextmanager
+    def timing_the_solver(self) -> Iterator[None]:
+        started, separating = clock(), self.separator.seconds
+        try:
+            yield
+        finally:
+            in_callbacks = self.separator.seconds - separating
+            self.progress.solver_seconds += clock() - started - in_callbacks
+
+
+@contextmanager
+def job_on_copy(
+    problem: Problem,
+    scratch: Scratch,
+    options: Options,
+    control: Control,
+    reused: RowScenarios = NO_SCENARIOS,
+) -> Iterator[Job]:
+    with scratch() as workspace, control.without_user_callback():
+        yield Job(problem, workspace, scratch, options, control, reused)

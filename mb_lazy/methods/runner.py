@@ -1,0 +1,178 @@
+"""Runs the solves of one handle, and remembers the last one and its cuts."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.errors import InputError, UnsupportedError, warn
+from ..core.linear import LinearModel
+from ..core.options import Options
+from ..core.results import Result, Status
+from ..separation.scenarios import NO_SCENARIOS, RowScenarios
+from ..solvers.interface import Control, Scratch, UserCallback
+from ..solvers.log import SILENT
+from ..solvers.transfer import stand_in
+from ..solvers.which import solver_of
+from ..statements.calls import Statements
+from ..statements.problem import Problem
+from ..uncertainty.rows import OBJECTIVE
+from .borrowed_callback import Callback, lend_callback
+from .cutting_planes.pool import Pool
+from .job import Job
+from .optimize import Solved, solve
+from .progress import Progress
+
+
+class Runner:
+    def __init__(self, statements: Statements) -> None:
+        self.statements, self.model, self.host = statements, statements.model, statements.host
+        self._pool: Callable[[], Pool] = Pool
+        self._last: tuple[Problem, Solved] | None = None
+
+    def optimize(self, options: Options, control: Control, solver: str | None) -> Result:
+        with self.job(options, control, solver) as job:
+            self.keep(job.problem, solved := solve(job))
+        return solved.result
+
+    def nominal(self, options: Options, control: Control, solver: str | None) -> Result:
+        self.warn_if_callback_is_missing(control.user_callback)
+        with self.job_aside(self.statements.problem_with([]), options, control, solver) as job:
+            return solve(job).result
+
+    @contextmanager
+    def lend_callback(self, options: Options, control: Control) -> Iterator[Callback]:
+        with (
+            self.job(options, control) as job,
+            lend_callback(
+                job,
+                is_unchanged=lambda: self.host.read().same_as(job.problem.own),
+                keep=partial(self.keep, job.problem),
+            ) as lent,
+        ):
+            yield lent
+
+    def scratch(self, model: LinearModel, solver: str | None = None, portable: bool = False) -> Scratch:
+        """Opens copies on `solver`, by default the model's own. A `portable` one can go to another thread."""
+        host = stand_in(self.model, model, solver) or self.host
+        return host.blueprint(model).workspace if portable else partial(host.scratch, model)
+
+    @contextmanager
+    def job(
+        self, options: Options, control: Control, solver: str | None = None, problem: Problem | None = None
+    ) -> Iterator[Job]:
+        """For a solve in the user's own model; or on another `solver`, which leaves that without a solution."""
+        progress, self._last, problem = Progress(), None, problem or self.statements.problem()
+        scratch = self.scratch(problem.model, solver)
+        with ExitStack() as stack:
+            if solver in (None, solver_of(self.model)):
+                workspace = self.host.workspace(problem.model)
+            else:
+                workspace = stack.enter_context(scratch())
+                workspace.log = self.host.log()
+                self.host.restore()
+                self.host.forget_solution()
+            yield Job(problem, workspace, scratch, options, control, self.reusable(problem), progress)
+
+    def needs_own_model(self, control: Control, solver: str | None) -> bool:
+        """For the user's callback, since Gurobi refuses its variables in a copy."""
+        return control.user_callback is not None and solver != "highs" and solver_of(self.model) == "gurobi"
+
+    @contextmanager
+    def job_aside(
+        self,
+        problem: Problem,
+        options: Options,
+        control: Control,
+        solver: str | None,
+        reused: RowScenarios = NO_SCENARIOS,
+    ) -> Iterator[Job]:
+        """For a silent solve on a copy; or in the user's own model, which is then left without a solution."""
+        scratch = self.scratch(problem.model, solver)
+        if not self.needs_own_model(control, solver):
+            with scratch() as workspace:
+                yield Job(problem, workspace, scratch, options, control, reused)
+            return
+        workspace = self.host.workspace(problem.model)
+        workspace.log = SILENT
+        try:
+            yield Job(problem, workspace, scratch, options, control, reused)
+        finally:
+            workspace.finish(None, keep_status=False)
+            self.host.restore()
+
+    def warn_if_callback_is_missing(self, callback: UserCallback | None) -> None:
+        if callback is None and self.host.expects_callback():
+            warn(
+                "LazyConstraints is on, but no callback was given, so the model is solved without your lazy "
+                "constraints. Pass callback=, or turn LazyConstraints off if there are none."
+            )
+
+    def row_names(self, problem: Problem) -> list[Any]:
+        source, own = problem.rows.source, problem.own
+        is_own = (source != OBJECTIVE) & (source < own.height)
+        names = self.host.identities(source[is_own], own)
+        if not is_own.all():
+            identities, labels = iter(names), [*problem.model.row_names, OBJECTIVE]
+            names = [
+                next(identities) if flag else labels[row] for flag, row in zip(is_own, source, strict=True)
+            ]
+        return list(zip(names, problem.rows.sign.tolist(), strict=True))
+
+    @property
+    def last_result(self) -> Result | None:
+        return None if self._last is None else self._last[1].result
+
+    def _solution(self) -> Result | Floats:
+        """The model's own, as a `Result` if it is the last solve's."""
+        x, (problem, solved) = self.host.solution(), self._last or (None, None)
+        if problem and solved and (verdict := solved.answer.verdict):
+            is_elsewhere = x is None and solved.result.solver != solver_of(self.model)
+            if is_elsewhere or (problem.named and np.array_equal(x, verdict.point[: problem.own.width])):  # type: ignore[arg-type]
+                return solved.result
+        if x is None:
+            raise InputError("The model has no solution. Solve it first, or pass one as x.")
+        return x
+
+    def meant_by(self, x: Any) -> Any:
+        """None stands for the model's solution, and `result.solution` for its result, rules and all.
+
+        Call this before reading the model, which can discard its solution.
+        """
+        if x is None:
+            return self._solution()
+        last = self.last_result
+        return last if last and last.rules and isinstance(x, dict) and x == last.solution else x
+
+    def pool(self) -> Pool:
+        return self._pool()
+
+    def reusable(self, problem: Problem) -> RowScenarios:
+        pool = self._pool()
+        return pool.valid_for(problem.rows, self.row_names(problem)) if pool.names else NO_SCENARIOS
+
+    def keep(self, problem: Problem, solved: Solved) -> None:
+        # Put off, since most models are solved once. But a Gurobi row must be identified before any edit.
+        self._last = problem, solved
+        names = self.row_names(problem) if solver_of(self.model) == "gurobi" else None
+        self._pool = lambda: Pool.of(solved.useful_cuts(), problem.rows, names or self.row_names(problem))
+
+    def shadow_prices(self) -> dict[str, float]:
+        if self._last is None or self._last[1].result.status != Status.optimal:
+            raise InputError("There are no shadow prices without an optimal solve. Call optimize() first.")
+        problem, solved = self._last
+        if problem.model.is_discrete:
+            raise UnsupportedError(
+                "A MIP has no shadow prices. Fix its integer variables, make them continuous, and solve again."
+            )
+        prices = solved.search.master.shadow_prices()
+        if prices is None or not self.host.read().same_as(problem.own):
+            raise InputError(
+                "The solver holds no duals for the model as it is now. Call optimize() again after any edit; "
+                "with quadratic constraints, set QCPDual=1."
+            )
+        rows = np.flatnonzero(problem.uncertain_own_rows).tolist()
+        return {problem.own.row_labels[row]: float(prices[row]) + 0.0 for row in rows}

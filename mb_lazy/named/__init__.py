@@ -1,1 +1,0 @@
-"""From `protect_against` and `adapt` to an extended model and its uncertain rows."""

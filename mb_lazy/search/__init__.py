@@ -1,1 +1,0 @@
-"""The solve loop, and all that it needs whatever the strategy."""

@@ -1,1 +1,0 @@
-"""One solve from start to end, and what is remembered between solves."""

@@ -1,0 +1,1 @@
+"""What the user says is uncertain: from the calls on a handle to a `Problem`."""

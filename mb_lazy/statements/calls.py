@@ -1,0 +1,232 @@
+"""The calls to `protect`, `protect_against` and `adapt` on one handle, and the problem that they state."""
+
+import reprlib
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import groupby
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..core.arrays import Bools
+from ..core.errors import InputError, UnsupportedError
+from ..core.linear import LinearModel
+from ..core.selection import GONE, Selection
+from ..solvers.interface import Host
+from ..solvers.nonlinear import nonlinear_constraint_names, nonlinear_part
+from ..uncertainty.bands import Bands
+from ..uncertainty.oracle import Oracle
+from ..uncertainty.row_factors import with_row_factors
+from .coefficients.expand import expand
+from .coefficients.protection import Protection, request
+from .doubts import about_data, about_protection
+from .extension.builder import Extension, Located
+from .named_data.adapting import (
+    Adaptation,
+    request_adaptation,
+    require_adaptable,
+    require_known_names,
+    sight_of,
+)
+from .named_data.data_protection import Data, DataProtection, data_set, request_data
+from .named_data.places import PLACES, PlacedData
+from .problem import Problem
+from .repeats import Repeats
+from .tracing.tracer import TracedData, Tracer
+from .warner import Warner
+
+AnyProtection = Protection | DataProtection
+_T = TypeVar("_T")
+
+
+class Statements:
+    """The model is read afresh for each problem, so no edit can be missed."""
+
+    def __init__(self, model: Any, host: Host) -> None:
+        self.model, self.host = model, host
+        self.tracer: Tracer | None = None
+        self.adaptations: list[Adaptation] = []
+        # By name, by rows, or None for the objective. Calls that differ only in their rows share one value.
+        self._calls: dict[str | tuple[Any, ...] | None, AnyProtection] = {}
+        self._repeats, self._warner = Repeats(host), Warner(host)
+        self._reading: LinearModel | None = None
+        self._shape: tuple[int, ...] = ()
+        self._nonlinear: Bools | None = None  # the variables in the reading's nonlinear parts
+        self._problem: Problem | None = None
+        self._members: list[int] = []
+
+    @property
+    def protections(self) -> list[AnyProtection]:
+        found: list[AnyProtection] = []
+        for protection, run in groupby(self._calls, self._calls.__getitem__):
+            if isinstance(protection, Protection) and protection.rows is not None:
+                protection = replace(
+                    protection, rows=Selection("row", [row for key in run for row in key or ()])
+                )
+            found.append(protection)
+        return found
+
+    def replace_protections(self, protections: Sequence[AnyProtection]) -> None:
+        self._calls = {}
+        for protection in protections:
+            self._store(protection, protection.rows if isinstance(protection, Protection) else None)
+
+    def _store(self, protection: AnyProtection, rows: Selection | None) -> None:
+        row_key = None if rows is None else tuple(rows.entries)
+        key = protection.name if isinstance(protection, DataProtection) else row_key
+        self._calls.pop(key, None)
+        self._calls[key] = protection
+        self._problem = None
+
+    def _read(self) -> LinearModel:
+        self._reading, self._shape, self._nonlinear = self.host.read(), self.host.shape(), None
+        return self._reading
+
+    def _on_a_recent_reading(self, work: Callable[[LinearModel], _T]) -> tuple[LinearModel, _T]:
+        """Calls made one by one must not read the model each time.
+
+        The earlier reading only serves to find mistakes early, and a mistake is confirmed on a new one.
+        """
+        if self._reading is not None and self._shape == self.host.shape():
+            with suppress(InputError):
+                return self._reading, work(self._reading)
+        model = self._read()
+        return model, work(model)
+
+    def protect(self, rows: Any, bands: Bands | Oracle, **arguments: Any) -> None:
+        """`rows` is None for the objective."""
+        selection = None if rows is None else Selection.of("row", "rows", rows, self.host)
+        shared = self._repeats.shared(selection, bands, arguments)
+        if shared and selection and self._reading:
+            labels = self._repeats.known_to_pass(shared, selection, self._reading)
+            if labels and self._warner.take_over(labels, shared):
+                return self._store(shared, selection)
+        shared = shared or request(self.host, selection, bands, **arguments)
+        protection = replace(shared, rows=selection)
+        model, rows = self._on_a_recent_reading(lambda m: expand(m, [protection], self.host, strict=True))
+        found = about_protection(
+            model, protection, rows, self.host, partial(nonlinear_constraint_names, self.model, model)
+        )
+        self._warner.warn(found + self._warner.about_replacing(model, protection, rows))
+        self._warner.claim(model, protection, rows)
+        self._store(shared, selection)
+        if not found:
+            self._repeats.passed(shared, bands, arguments, selection, model)
+        if len(self._calls) == 1:
+            self._problem, self._members = (
+                self._finished(Problem(model, rows), [protection]),
+                self.host.members(),
+            )
+        return None
+
+    def protect_against(
+        self, name: str, bands: Any, scale: Any, table: Any, certain: Any, **places: Any
+    ) -> None:
+        if not isinstance(name, str) or not name:
+            raise InputError(f"name must be the data's name, such as 'demand'; got {reprlib.repr(name)}.")
+        model = self._read()
+        protection = request_data(
+            self._data(name, model, places), model, self.host, bands, scale, table, certain
+        )
+        others = [p for p in self.protections if not (isinstance(p, DataProtection) and p.name == name)]
+        problem = self.problem_with([*others, protection], model, is_draft=True)
+        self._warner.warn(about_data(problem, protection, len(others)))
+        self._store(protection, None)
+
+    def _data(self, name: str, model: LinearModel, places: dict[str, Any]) -> Data:
+        given = [place for place in PLACES if places[place] is not None]
+        if len(given) > 1:
+            raise InputError(
+                f"Both {given[0]} and {given[1]} are given. Keep one; for data that stands in several kinds of "
+                "place, use mb_lazy.trace."
+            )
+        if given:
+            return PlacedData.of(name, given[0], places[given[0]], model, self.host)
+        if self.tracer is None:
+            raise InputError(
+                f"Nothing says where {name!r} stands in the model. Pass one of rhs=, obj=, lb=, ub= and fixed=, "
+                f"or start with mb_lazy.trace(your_function, {name}=...) in place of attach."
+            )
+        return self.tracer.data(name)
+
+    def adapt(self, variables: Any, on: Any) -> None:
+        adaptation = request_adaptation(variables, on, self.host)
+        resolve = partial(adaptation.variables.resolve, handles=self.host, strict=True)
+        model, (columns, _) = self._on_a_recent_reading(resolve)
+        if self._nonlinear is None:
+            self._nonlinear = nonlinear_part(self.model, model, self.host).columns
+        require_adaptable(model, columns[columns != GONE], self._nonlinear)
+        for name, keys in (adaptation.on or {}).items():
+            protection = self._calls.get(name)
+            if isinstance(protection, DataProtection) and keys is not None:
+                protection.data.keys.select(f"on[{name!r}]", keys)
+        self.adaptations.append(adaptation)
+        self._problem = None
+
+    def problem(self) -> Problem:
+        model, members = self._read(), self.host.members()
+        if self._problem is None or members != self._members or not self._problem.own.same_as(model):
+            protections = self.protections
+            if self.adaptations and not any(isinstance(p, DataProtection) for p in protections):
+                self._warner.warn([("idle", _NOTHING_TO_FOLLOW)])
+            self._problem, self._members = self.problem_with(protections, model), members
+        return self._problem
+
+    def problem_with(
+        self,
+        protections: Sequence[AnyProtection],
+        model: LinearModel | None = None,
+        *,
+        is_draft: bool = False,
+        settle: bool = True,
+        adapting: bool = True,
+    ) -> Problem:
+        """A draft may lack calls that are still to come. For `settle` see `Extension`."""
+        model = model or self.host.read()
+        rows = expand(model, protections, self.host)
+        located = [
+            self._located(p, k, model) for k, p in enumerate(protections) if isinstance(p, DataProtection)
+        ]
+        if not located:
+            return self._finished(Problem(model, rows), protections)
+        if self.tracer is not None:
+            named = (p for p in protections if isinstance(p, DataProtection))
+            self.tracer.confirm_together([p.name for p in named if isinstance(p.data, TracedData)])
+        adaptations = self.adaptations if adapting else []
+        if not is_draft:
+            self.require_known_names(protections)
+        sight = sight_of(model, adaptations, [part.data for part in located], self.host)
+        nonlinear = nonlinear_part(self.model, model, self.host).columns
+        problem = Problem(*Extension(model, located, settle).build(rows, sight, nonlinear))
+        if problem.named and problem.named.complaints and not is_draft:
+            raise UnsupportedError(problem.named.complaints[0])
+        return self._finished(problem, protections)
+
+    def require_known_names(self, protections: Sequence[AnyProtection]) -> None:
+        """An argument of the traced function that stays certain is known too."""
+        known = [p.name for p in protections if isinstance(p, DataProtection)]
+        known += self.tracer.builds.names if self.tracer else []
+        for adaptation in self.adaptations:
+            require_known_names(adaptation, known)
+
+    def _finished(self, problem: Problem, protections: Sequence[AnyProtection]) -> Problem:
+        return replace(
+            problem, rows=with_row_factors(problem.rows, problem.model, [p.bands for p in protections])
+        )
+
+    def _located(self, protection: DataProtection, number: int, model: LinearModel) -> Located:
+        data, certain = data_set(protection, model), np.zeros(model.height, dtype=bool)
+        if protection.certain is not None:
+            rows, _ = protection.certain.resolve(model, self.host, strict=False)
+            certain[rows[rows != GONE]] = True
+        stretch = max([1.0, *(factor for _, factor in protection.bands.row_factors or ())])
+        low, high = data.reach
+        return Located(data, protection.data.cells(model, stretch * low, stretch * high, certain), number)
+
+
+_NOTHING_TO_FOLLOW = (
+    "adapt has no effect, since variables react to named data only and there is none. "
+    "State the data with protect_against."
+)

@@ -1,0 +1,257 @@
+"""The user's model, extended so that named data is the paper's uncertainty.
+
+In each row an entry of the data is one item, whose exposure is linear in the variables and in the slopes of
+their rules. The model gains those slopes as columns; a row for each bound that data reaches; a row for each
+equality and entry; and a row and a column wherever a second set meets a row.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats, Ints, Sparse
+from ...core.errors import UnsupportedError
+from ...core.linear import MULTIPLE_OBJECTIVES, LinearModel
+from ...uncertainty.rows import OBJECTIVE, UncertainRows
+from ..named_data.adapting import CONSTANT, Rules, Sight, refuse_products, require_adaptable
+from ..named_data.cells import NOWHERE, Cells, Kind, in_words
+from ..named_data.data_protection import DataSet
+from . import equalities
+from .data_rows import assembled, holds_nominal, rows_of_set, side_number
+from .exposures import Terms, constants, summed, through_rules
+from .legend import NamedData
+from .sight import narrowed, open_rules
+
+
+class Located(NamedTuple):
+    """One name's set, where it stands, and the position of its protection."""
+
+    data: DataSet
+    cells: Cells
+    number: int
+
+
+class Extension:
+    def __init__(self, own: LinearModel, located: Sequence[Located], settle: bool) -> None:
+        """With `settle`, slopes that the equalities determine get no column."""
+        self._settle = settle
+        self._own, self._located, self._model = own, located, own
+        self._first = np.cumsum([0, *(len(part.data.keys) for part in located)])
+        self._scale = np.concatenate([part.data.scale for part in located])
+        self._labels = [label for part in located for label in part.data.keys.labels]
+        shifted = [
+            p.cells._replace(entry=p.cells.entry + k) for p, k in zip(located, self._first, strict=False)
+        ]
+        cells = Cells(*map(np.concatenate, zip(*shifted, strict=True)))
+        self._cells = cells.take(self._scale[cells.entry] != 0)
+        self._moves = self._cells._replace(slope=self._cells.slope * self._scale[self._cells.entry])
+        self._serves = np.arange(own.height)
+        self._is_fixed = self._stays_equal(own.lower, own.upper, Kind.LOWER, Kind.UPPER)
+        self._is_equality = self._stays_equal(own.row_lower, own.row_upper, Kind.ROW_LOWER, Kind.ROW_UPPER)
+
+    def _stays_equal(self, lower: Floats, upper: Floats, *kinds: Kind) -> Bools:
+        """Where the two ends are equal whatever the data is."""
+        kind, row, column, entry, slope = self._moves.of_kind(*kinds)
+        differences = summed(
+            constants(np.maximum(row, column), entry, np.where(kind == kinds[0], -slope, slope))
+        )
+        equal = lower == upper
+        equal[differences.row] = False
+        return equal
+
+    def _rules(self, sight: Sight, nonlinear: Bools) -> Rules:
+        """A variable that is fixed at uncertain data follows it by itself."""
+        values = self._moves.of_kind(Kind.LOWER)
+        values = values.take(self._is_fixed[values.column])
+        require_adaptable(self._own, np.unique(values.column), nonlinear, "be fixed at uncertain data")
+        require_adaptable(self._own, np.array(list(sight.entries), dtype=np.int64), nonlinear)
+        following = Rules(values.column, values.entry, np.full(len(values.entry), CONSTANT), values.slope)
+        if self._settle and sight.unlimited:
+            rows, direct = (
+                np.flatnonzero(self._is_equality),
+                self._in_equalities(following.take(np.argsort(following.variable))),
+            )
+            by_row = np.split(direct.entry, np.searchsorted(direct.row, rows[1:]))
+            sight = narrowed(sight, self._own.matrix.take(rows), by_row, self._is_fixed)
+        rules = Rules._make(map(np.append, open_rules(sight, self._is_fixed), following))
+        return rules.take(np.argsort(rules.variable, kind="stable")).numbered_from(self._own.width)
+
+    def build(
+        self, protected: UncertainRows, sight: Sight, nonlinear: Bools
+    ) -> tuple[LinearModel, UncertainRows, NamedData]:
+        """`protected` comes from `protect`, and `nonlinear` marks the variables in nonlinear parts."""
+        own = self._own
+        rules = allowed = self._rules(sight, nonlinear)
+        refuse_products(own, self._cells, protected, rules, self._labels)
+        balances = self._in_equalities(rules)
+        reached, lost = np.unique(balances.row), equalities.unbalanced(balances, own.width)
+        if self._settle and not len(lost.row):
+            rules = equalities.settled(rules, balances, own.width)
+            balances = self._in_equalities(rules)
+            lost = equalities.unbalanced(balances, 0)
+        slopes = rules.take(rules.column != CONSTANT)
+        pairs = zip(slopes.variable.tolist(), slopes.entry.tolist(), strict=True)
+        self._add_columns([f"slope({own.labels[j]},{self._labels[e]})" for j, e in pairs])
+        sides = self._in_sides(self._add_bounds(rules), rules)
+        balance_rows = self._add_balances(balances)
+        sets = [
+            rows_of_set(
+                part.data, sides.take((first <= sides.entry) & (sides.entry < end)), first, part.number
+            )
+            for part, first, end in zip(self._located, self._first, self._first[1:], strict=False)
+        ]
+        rows = self._add_parts(*assembled(self._model, [protected, *sets]))
+        barred = self._cells.of_kind(Kind.COEFFICIENT, Kind.COST).column
+        _, first = np.unique(lost.row, return_index=True)
+        named = NamedData(
+            own=own,
+            keys={part.data.keys.name: part.data.keys for part in self._located},
+            nominal=np.concatenate([part.data.nominal for part in self._located]),
+            scale=self._scale,
+            cells=self._cells,
+            rules=rules,
+            allowed=allowed,
+            serves=self._serves,
+            balances=balance_rows,
+            equalities=reached,
+            complaints=[
+                equalities.complaint(own, lost.row[k], self._labels[lost.entry[k]], barred) for k in first[:3]
+            ],
+        )
+        return self._model, rows, named
+
+    def _in_equalities(self, rules: Rules) -> Terms:
+        kind, row, column, entry, slope = self._moves.of_kind(Kind.COEFFICIENT, Kind.ROW_UPPER)
+        direct = Terms(row, entry, column, np.where(kind == Kind.ROW_UPPER, -slope, slope))
+        return summed(
+            direct.take(self._is_equality[row]),
+            through_rules(self._own.matrix, self._is_equality, rules, self._own.width),
+        )
+
+    def _in_sides(self, bound_row: Ints, rules: Rules) -> Terms:
+        """By `side_number`. The objective is the row after the last, which the number OBJECTIVE indexes."""
+        model, own = self._model, self._own
+        used = np.flatnonzero(own.cost)
+        matrix = Sparse.stack([model.matrix, Sparse(np.array([0, len(used)]), used, own.cost[used])])
+        is_open = np.append(~self._is_equality, np.ones(model.added_rows + 1, dtype=bool))
+        left = through_rules(matrix, is_open, rules, own.width)
+        direct = self._moves.of_kind(Kind.COEFFICIENT, Kind.COST, Kind.OFFSET)
+        left = summed(
+            left._replace(row=np.where(left.row == model.height, OBJECTIVE, left.row)),
+            Terms(direct.row, direct.entry, direct.column, direct.slope),
+        )
+        if MULTIPLE_OBJECTIVES in own.extras and (left.row == OBJECTIVE).any():
+            raise UnsupportedError(
+                f"{self._labels[left.entry[0]]} reaches one of several objectives, which cannot be uncertain. "
+                "Give that objective a variable of its own, and bound it by a row."
+            )
+        sides = []
+        for is_lower, bounds in ((False, model.row_upper), (True, model.row_lower)):
+            exists = np.append(np.isfinite(bounds), is_lower == own.maximize) & is_open
+            rhs = self._moves.of_kind(Kind.ROW_LOWER if is_lower else Kind.ROW_UPPER)
+            limits = self._moves.of_kind(Kind.LOWER if is_lower else Kind.UPPER)
+            limits = limits.take(~self._is_fixed[limits.column])
+            for terms in (
+                left,
+                constants(rhs.row, rhs.entry, -rhs.slope),
+                constants(bound_row[int(is_lower), limits.column], limits.entry, -limits.slope),
+            ):
+                terms = terms.take(exists[terms.row])
+                sides.append(
+                    terms._replace(
+                        row=side_number(terms.row, is_lower), weight=terms.weight * (1 - 2 * is_lower)
+                    )
+                )
+        terms = summed(*sides)
+        # A range is switched off as a whole, so if one side is uncertain the other must be listed too.
+        present, first = np.unique(terms.row, return_index=True)
+        is_range = np.append(np.isfinite(model.row_lower) & np.isfinite(model.row_upper), False)
+        alone = is_range[present // 2] & ~np.isin(present ^ 1, present)
+        others = constants(present[alone] ^ 1, terms.entry[first[alone]], np.zeros(alone.sum()))
+        return summed(terms, others, keep_zeros=True)
+
+    def _add_bounds(self, rules: Rules) -> Ints:
+        """Returns the row of each variable's upper bound, and of its lower bound."""
+        own, moved = self._own, np.zeros((2, self._own.width), dtype=bool)
+        moved[:, rules.variable] = True
+        limits = self._cells.of_kind(Kind.LOWER, Kind.UPPER)
+        moved[(limits.kind == Kind.LOWER).astype(int), limits.column] = True
+        if len(semi := np.flatnonzero(own.of_kind("SN")[limits.column])):
+            kind, row, column, entry, _ = (values[semi[0]] for values in limits)
+            raise UnsupportedError(
+                f"{self._labels[entry]} stands in {in_words(own, kind, row, column)}, which is semi-continuous. "
+                "Write that bound as a row with a binary variable."
+            )
+        bounds = np.array([own.upper, own.lower])
+        moved &= np.isfinite(bounds) & ~self._is_fixed
+        if not all(holds_nominal(part.data) for part in self._located):
+            # Forced bands can put the nominal data outside the set, and then no bound need hold there.
+            is_freed = moved.any(axis=0)
+            moved = is_freed & np.isfinite(bounds)
+            self._model = replace(
+                self._model,
+                lower=np.append(np.where(is_freed, -np.inf, own.lower), self._model.lower[own.width :]),
+                upper=np.append(np.where(is_freed, np.inf, own.upper), self._model.upper[own.width :]),
+                freed=tuple(np.flatnonzero(is_freed).tolist()),
+            )
+        is_lower, variable = np.nonzero(moved)
+        bound_row, count = np.full(moved.shape, NOWHERE), len(variable)
+        bound_row[moved] = self._add_rows(
+            Sparse(np.arange(count + 1), variable, np.ones(count)),
+            np.where(is_lower, own.lower[variable], -np.inf),
+            np.where(is_lower, np.inf, own.upper[variable]),
+            [
+                f"{own.labels[j]}.{'LB' if k else 'UB'}"
+                for k, j in zip(is_lower.tolist(), variable.tolist(), strict=True)
+            ],
+            self._model.height + np.arange(count),
+        )
+        return bound_row
+
+    def _add_balances(self, terms: Terms) -> Ints:
+        starts, row, column, value, rhs = equalities.as_rows(terms)
+        pairs = zip(terms.row[starts].tolist(), terms.entry[starts].tolist(), strict=True)
+        names = [f"{self._own.row_labels[i]}@{self._labels[e]}" for i, e in pairs]
+        return self._add_rows(
+            Sparse.from_entries(len(rhs), row, column, value), rhs, rhs, names, terms.row[starts]
+        )
+
+    def _add_parts(self, rows: UncertainRows, parts: Ints, values: Floats) -> UncertainRows:
+        model, origin, is_upper = self._model, rows.origin[parts], rows.sign[parts] > 0
+        names = [f"part{k}" for k in range(len(parts))]
+        self._add_columns(names)
+        self._add_rows(
+            Sparse(np.arange(len(parts) + 1), model.width + np.arange(len(parts)), values),
+            np.where(is_upper, -np.inf, 0.0),
+            np.where(is_upper, 0.0, np.inf),
+            names,
+            np.append(self._serves, NOWHERE)[origin],
+        )
+        return rows
+
+    def _add_columns(self, names: list[str]) -> None:
+        model, free = self._model, np.full(len(names), np.inf)
+        self._model = replace(
+            model,
+            lower=np.append(model.lower, -free),
+            upper=np.append(model.upper, free),
+            cost=np.append(model.cost, np.zeros(len(names))),
+            kinds=model.kinds + "C" * len(names),
+            names=model.names + names,
+            added_columns=model.added_columns + len(names),
+        )
+
+    def _add_rows(self, matrix: Sparse, lower: Floats, upper: Floats, names: list[str], serves: Ints) -> Ints:
+        model = self._model
+        self._serves = np.append(self._serves, serves)
+        self._model = replace(
+            model,
+            matrix=Sparse.stack([model.matrix, matrix]),
+            row_lower=np.append(model.row_lower, lower),
+            row_upper=np.append(model.row_upper, upper),
+            row_names=model.row_names + names,
+            added_rows=model.added_rows + len(names),
+        )
+        return np.arange(model.height, self._model.height)

@@ -1,0 +1,167 @@
+"""One call to `protect_against`, and what it says about each entry of the data."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from typing import Any, Protocol
+
+import numpy as np
+
+from ...core.arguments import finite_array
+from ...core.arrays import Bools, Floats, Ints
+from ...core.errors import InputError, UnsupportedError
+from ...core.keys import Keys
+from ...core.linear import LinearModel
+from ...core.selection import Handles, Selection
+from ...uncertainty.bands import Bands
+from ...uncertainty.rows import BandLimits
+from ..coefficients.band_limits import band_limits, require_solvable_deviation
+from ..coefficients.scale_and_table import Sizes, band_table, require_table_fits
+from .cells import Cells
+
+
+class Data(Protocol):
+    @property
+    def keys(self) -> Keys: ...
+
+    def nominal(self, model: LinearModel) -> Floats: ...
+
+    def cells(self, model: LinearModel, low: Floats, high: Floats, certain: Bools) -> Cells:
+        """Where it stands outside the `certain` rows, for deviations from `low` to `high`."""
+        ...
+
+
+@dataclass(frozen=True, eq=False)
+class DataProtection:
+    data: Data
+    bands: Bands
+    sizes: Sizes | None  # by the entries' positions
+    certain: Selection | None
+
+    @property
+    def name(self) -> str:
+        return self.data.keys.name
+
+
+def request_data(
+    data: Data, model: LinearModel, handles: Handles, bands: Any, scale: Any, table: Any, certain: Any
+) -> DataProtection:
+    if not isinstance(bands, Bands):
+        raise (UnsupportedError if hasattr(bands, "worst_case") else InputError)(
+            f"bands is a {type(bands).__name__}. Named data takes mb_lazy.Bands; for a history, pass "
+            "Bands.from_samples(history)."
+        )
+    if scale is not None and table is not None:
+        raise InputError("Both scale and table are given. A table already holds each deviation: drop one.")
+    keys, sizes = data.keys, None
+    if isinstance(scale, Real):
+        sizes = Sizes("scale", np.full(len(keys), finite_array("scale", scale)))
+    elif scale is not None:
+        given = keys.numbers("scale", scale, data.nominal(model))
+        sizes = Sizes("scale", np.array([given.get(k, 0.0) for k in range(len(keys))]))
+    elif table is not None:
+        require_table_fits(len(keys) * len(bands.deviations))
+        sizes = Sizes("table", np.zeros((len(keys), len(bands.deviations), 2)))
+        for k, entry in keys.align("table", table).items():
+            sizes.values[k] = band_table(f"table[{keys.keys[k]!r}]", entry, len(bands.deviations))
+    rows = None if certain is None else Selection.of("row", "certain", certain, handles)
+    if rows is not None:
+        rows.resolve(model, handles, strict=True)
+    return DataProtection(data, bands, sizes, rows)
+
+
+@dataclass(frozen=True, eq=False)
+class DataSet:
+    """An entry that deviates by `d` becomes `nominal + d * scale`. Its `d` comes from `limits`, or `table`."""
+
+    keys: Keys
+    nominal: Floats
+    scale: Floats  # 0 for an entry that never moves
+    counted: Ints  # the entries that the counts are about
+    limits: BandLimits  # band zero first
+    table: Floats | None  # by entry and band: low and high
+
+    @cached_property
+    def reach(self) -> tuple[Floats, Floats]:
+        """The least and the greatest absolute deviation of each entry."""
+        usable = self.limits.upper > 0
+        spans = np.column_stack(self.limits[:2])[None] if self.table is None else self.table
+        extremes = (
+            pick(spans[:, usable], axis=(1, 2), initial=0.0) * self.scale for pick in (np.min, np.max)
+        )
+        low, high = np.sort(list(extremes), axis=0)
+        return low, high
+
+
+def data_set(protection: DataProtection, model: LinearModel) -> DataSet:
+    keys, bands, sizes = protection.data.keys, protection.bands, protection.sizes
+    nominal, table = protection.data.nominal(model), None
+    counted = np.isfinite(nominal)
+    if sizes is not None and sizes.is_table:
+        scale = np.abs(sizes.values).max(axis=(1, 2))
+        table = np.pad(sizes.values / np.where(scale, scale, 1)[:, None, None], ((0, 0), (1, 0), (0, 0)))
+    elif sizes is None and bands.scale is not None:
+        scale = _fitted_scale(keys, nominal, bands)
+        counted &= scale != 0  # the fit did not count a column that never deviates
+    else:
+        scale = nominal if sizes is None else sizes.values
+    count = int(counted.sum())
+    limits = band_limits(bands, np.array([count]), lambda _: f"{keys.name!r} has {count} uncertain entries")[
+        2
+    ]
+    found = DataSet(keys, nominal, np.where(counted, scale, 0.0), np.flatnonzero(counted), limits, table)
+    low, high = found.reach
+    require_solvable_deviation(float(np.maximum(high, -low).max()))
+    found.scale[low == high] = 0.0
+    return found
+
+
+def fitted_to(keys: Keys, nominal: Floats, bands: Bands) -> tuple[Floats, Floats]:
+    """The centre and the spread that each entry had in the history."""
+    column = history_columns(keys, bands.names, len(bands.scale or ()), np.isfinite(nominal))
+    return np.array(bands.nominal)[column], np.array(bands.scale)[column]
+
+
+def _fitted_scale(keys: Keys, nominal: Floats, bands: Bands) -> Floats:
+    centre, spread = fitted_to(keys, nominal, bands)
+    if len(
+        far := np.flatnonzero(
+            np.isfinite(nominal) & (np.abs(nominal - centre) > 2 * spread + 1e-6 * np.abs(centre))
+        )
+    ):
+        raise InputError(
+            f"{keys.labels[far[0]]} is {nominal[far[0]]:g}, but its history lies around {centre[far[0]]:g}. Check "
+            "the column and its unit. To measure deviations from the model's own values, fit with nominal=."
+        )
+    return spread
+
+
+def history_columns(keys: Keys, names: tuple[str, ...] | None, count: int, needed: Bools) -> Ints:
+    """For each entry, which of `count` columns of observations is about it."""
+    if names is None:
+        if count != len(keys):
+            raise InputError(
+                f"The history has {count} unnamed columns, but {keys.name!r} has {len(keys)} entries. Give one "
+                "column for each, or head the columns with the entries' keys."
+            )
+        numbers = list(map(str, range(count)))
+        if keys.keys != numbers and set(keys.keys) == set(numbers):
+            raise InputError(
+                f"The keys of {keys.name!r} are numbers out of order, so unnamed columns could go by key or by "
+                f"position. Head them like {keys.labels[0]!r}."
+            )
+        return np.arange(count)
+    column = np.full(len(keys), -1)
+    for k, name in enumerate(names):
+        if (entry := keys.find(name)) is not None:
+            if column[entry] >= 0:
+                raise InputError(
+                    f"The columns {names[column[entry]]!r} and {name!r} both stand for {keys.labels[entry]}. Keep one."
+                )
+            column[entry] = k
+    if len(missing := np.flatnonzero((column < 0) & needed)):
+        raise InputError(
+            f"The history has no column for {keys.labels[missing[0]]}; its first is {names[0]!r}. Head each "
+            f"column with an entry's key, such as {keys.keys[missing[0]] or keys.name!r}."
+        )
+    return column

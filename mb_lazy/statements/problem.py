@@ -1,0 +1,112 @@
+"""A robust problem: a model and its uncertain rows."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Bools, Floats, Ints, count_segments, reduce_segments
+from ..core.linear import LinearModel
+from ..separation.separator import Excess
+from ..uncertainty.row_structure import point_bounds, typical_point
+from ..uncertainty.rows import OBJECTIVE, UncertainRows
+from .extension.legend import NamedData
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    model: LinearModel
+    rows: UncertainRows
+    named: NamedData | None = None
+
+    @property
+    def own(self) -> LinearModel:
+        """The user's model, which named data may have extended."""
+        return self.model if self.named is None else self.named.own
+
+    def rules_at(self, point: Floats | None) -> dict[str, Any]:
+        """The fields of a `Result` that named data fills."""
+        if self.named is None or point is None:
+            return {}
+        return {"rules": self.named.rules_at(point), "data": self.named.data}
+
+    @cached_property
+    def signs(self) -> tuple[Bools, Bools]:
+        return self.rows.item_signs(*point_bounds(self.model, self.rows))
+
+    @cached_property
+    def leaning(self) -> Floats:
+        return typical_point(self.model, self.rows)
+
+    @cached_property
+    def cost(self) -> Floats:
+        """To minimise, over the solver's columns."""
+        return np.append(self.model.cost * self.model.sense, np.ones(self.rows.width - self.model.width))
+
+    def point(self, x: Floats) -> Floats:
+        """Values of the model's columns as a point, with no allowance for the objective's deviation."""
+        return np.concatenate([x[: self.model.width], np.zeros(self.rows.width - self.model.width), [1.0]])
+
+    def uncertain_terms_on(self, columns: Bools) -> Ints:
+        """For each uncertain row, how many of its uncertain coefficients belong to these columns."""
+        rows = self.rows
+        flagged = np.append(columns, np.zeros(rows.width + 1 - len(columns), dtype=bool))
+        return count_segments(flagged[rows.term_column], rows.term_ptr[rows.item_ptr])
+
+    @cached_property
+    def row_norms(self) -> Floats:
+        nominal = self.rows.nominal
+        return np.sqrt(reduce_segments(np.add, nominal.values**2, nominal.ptr)) + 1e-30
+
+    @cached_property
+    def heaviest_columns(self) -> Ints:
+        """The column of each uncertain row's largest coefficient."""
+        nominal = self.rows.nominal
+        weights = np.abs(nominal.values)
+        heaviest = (
+            weights == reduce_segments(np.maximum, weights, nominal.ptr).repeat(np.diff(nominal.ptr))
+        ).nonzero()[0]
+        return nominal.columns[heaviest[np.searchsorted(heaviest, nominal.ptr[:-1])]]
+
+    def worst_first(self, rows: Ints, excess: Excess) -> Ints:
+        return rows[np.argsort(-excess.amount[rows] / self.row_norms[rows], kind="stable")]
+
+    def model_rows(self, which: Bools) -> Bools:
+        """The model's rows that have a side among `which`."""
+        flags = np.zeros(self.model.height, dtype=bool)
+        flags[self.rows.source[which & (self.rows.source != OBJECTIVE)]] = True
+        return flags
+
+    @cached_property
+    def protected(self) -> Bools:
+        return self.model_rows(np.ones(len(self.rows), dtype=bool))
+
+    @cached_property
+    def uncertain_own_rows(self) -> Bools:
+        """By row of the user's model: whether it is protected, or an equality that data reaches."""
+        flags = self.protected[: self.own.height].copy()
+        if self.named is not None:
+            flags[self.named.equalities] = True
+        return flags
+
+    def only(self, model_rows: Bools) -> "Problem":
+        """With just those rows uncertain, and the objective certain."""
+        return replace(
+            self, rows=self.rows.take(np.flatnonzero(np.append(model_rows, False)[self.rows.origin]))
+        )
+
+    def certain_excess(self, x: Floats) -> Excess:
+        """By row of the model; protected rows get minus infinity."""
+        model, certain = self.model, np.flatnonzero(~self.protected)
+        matrix = model.matrix.take(certain)
+        terms = matrix.values * x[matrix.columns]
+        activity = reduce_segments(np.add, terms, matrix.ptr)
+        excess = Excess(np.full(model.height, -np.inf), np.zeros(model.height))
+        excess.amount[certain] = np.maximum(
+            activity - model.row_upper[certain], model.row_lower[certain] - activity
+        )
+        excess.size[certain] = np.maximum(
+            reduce_segments(np.maximum, np.abs(terms), matrix.ptr), np.abs(activity)
+        )
+        return excess

@@ -1,0 +1,217 @@
+"""Calling the user's model function, and comparing what it builds with the model it built first."""
+
+import copy
+import inspect
+import io
+from collections.abc import Callable, Mapping
+from contextlib import redirect_stdout, suppress
+from itertools import zip_longest
+from types import MethodType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ...core.errors import InputError, suggestion
+from ...core.keys import Keys
+from ...core.linear import LinearModel, distinct
+from ...core.selection import modelling_tool
+from ...solvers import host_for
+from ...solvers.nonlinear import nonlinear_part
+from ...solvers.which import solver_of
+from ..named_data.cells import in_words, numbered, places, values_at
+from .values import entries, holds_only_numbers, obstacle, with_numbers
+
+_PACKAGING = "Return the gurobipy.Model or highspy.Highs alone, in a tuple or dict, or as .model"
+_FRACTIONS = "It must take fractional values for uncertain data; pass counts and indices in another argument"
+_ANY_DATA = "It must build the model for any data in the set; move checks and solving out of it"
+
+
+class Unlike(Exception):
+    """A build that differs from the first in more than its linear numbers. Says how, and the remedy."""
+
+
+class Reading(NamedTuple):
+    model: LinearModel
+    nonlinear: str
+    numbers: Ints
+    values: Floats
+
+
+class Changes(NamedTuple):
+    """The cells that differ from the nominal build, by how much, and the size of their values."""
+
+    numbers: Ints
+    amounts: Floats
+    sizes: Floats
+
+    def at(self, numbers: Ints) -> Floats:
+        return values_at(self.numbers, self.amounts, numbers)
+
+
+class Builds:
+    def __init__(self, build: Callable[..., Any], args: tuple[Any, ...], data: dict[str, Any]) -> None:
+        if not callable(build):
+            raise InputError(
+                f"trace takes the function that builds the model, not a {type(build).__name__}. For a finished "
+                "model call attach(model), and say where the data stands: protect_against(name, bands, rhs=...)."
+            )
+        self._build, self.name = build, getattr(build, "__name__", "the function")
+        self._args, self._positional, self._data = args, *_names(build, args, data)
+        self._given = dict(zip(self._positional, args, strict=False)) | self._data
+        # Copies, since the function or its caller may change the originals.
+        self._numeric = {n: with_numbers(v, None) for n, v in self._given.items() if holds_only_numbers(v)}
+        self._passed, self._is_nominal = set(data), True
+        self._owner = _detached(build.__self__) if inspect.ismethod(build) else None
+        self.built = build(*args, **data)
+        self.model = _model_in(self.built, self.name)
+        self.first, self._constant = _read(self.model), _pulp_constant(self.built)
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._numeric)
+
+    def data(self, name: str) -> tuple[Keys, Floats]:
+        if name not in self._given:
+            raise InputError(
+                f"{self.name} has no argument {name!r}.{suggestion(name, self._given)} These can be uncertain: "
+                f"{', '.join(self._numeric) or 'none'}. Pass the data to trace, or say where it stands with rhs=, "
+                "obj=, lb=, ub= or fixed=."
+            )
+        found = list(entries(self._numeric[name])) if name in self._numeric else []
+        if not found:
+            raise InputError(f"{name!r} cannot be uncertain: {obstacle(self._given[name])}.")
+        keys, values = zip(*found, strict=True)
+        return Keys(name, distinct(list(keys))), np.array(values)
+
+    def again(self, numbers: Mapping[str, Floats]) -> Reading:
+        """With these numbers in place of the arguments' own."""
+        given = self._given | {n: with_numbers(v, numbers.get(n)) for n, v in self._numeric.items()}
+        args = [given[name] for name in self._positional] + list(self._args[len(self._positional) :])
+        keywords = {n: given[n] for n in self._data if n in self._passed or n in numbers}
+        build, self._is_nominal = self._build, False
+        if self._owner is not None and inspect.ismethod(
+            build
+        ):  # or its object would end up with a trial model
+            build = MethodType(build.__func__, _detached(self._owner))
+        try:
+            with redirect_stdout(io.StringIO()):
+                built = build(*args, **keywords)
+        except Exception as error:
+            remedy = _FRACTIONS if isinstance(error, TypeError | IndexError | KeyError) else _ANY_DATA
+            raise Unlike(f"fails with {type(error).__name__}: {error}. {remedy}") from error
+        if (model := _model_in(built, self.name)) is self.model:
+            self._is_nominal = True  # calling it once more would only add to the damage
+            raise InputError(
+                f"{self.name} returns the same model object each time, and has now built into it twice. "
+                "Let it create a new model, and trace again."
+            )
+        reading = _read(model)
+        _require_alike(self.first, reading)
+        if (constant := _pulp_constant(built)) not in (self._constant, reading.model.offset):
+            raise Unlike(
+                f"changes the objective's constant to {constant:g}, which PuLP does not hand to the solver. "
+                "Add problem.solverModel.ObjCon = problem.objective.constant"
+            )
+        return reading
+
+    def leave_nominal(self) -> None:
+        """So that whatever the function writes or remembers is from the true data."""
+        if not self._is_nominal:
+            with suppress(Unlike):
+                self.again({})
+            self._is_nominal = True
+
+
+def changes(base: Reading, other: Reading) -> Changes:
+    numbers, before, after = base.numbers, base.values, other.values
+    if not np.array_equal(numbers, other.numbers):
+        numbers = np.union1d(numbers, other.numbers)
+        before, after = (values_at(r.numbers, r.values, numbers) for r in (base, other))
+    differs = before != after
+    numbers, before, after = numbers[differs], before[differs], after[differs]
+    if (infinite := ~(np.isfinite(before) & np.isfinite(after))).any():
+        where = in_words(base.model, *(int(part[0]) for part in places(base.model, numbers[infinite])))
+        raise Unlike(
+            f"changes the model's shape: {where} comes or goes. Keep senses and bounds whatever the data"
+        )
+    return Changes(numbers, after - before, np.maximum(np.abs(before), np.abs(after)))
+
+
+def _names(
+    build: Callable[..., Any], args: tuple[Any, ...], data: dict[str, Any]
+) -> tuple[list[str], dict[str, Any]]:
+    """The names of the positional arguments, and all keywords, with those left at their default."""
+    try:
+        parameters = list(inspect.signature(build).parameters.values())
+    except (TypeError, ValueError):
+        return [], data
+    positional = [p.name for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
+    positional = positional[: len(args)]
+    optional = [p for p in parameters if p.default is not p.empty and p.kind != p.POSITIONAL_ONLY]
+    return positional, {p.name: p.default for p in optional if p.name not in positional} | data
+
+
+def _detached(owner: Any) -> Any:
+    """A copy whose attributes, and the containers among them, can change without touching the original."""
+    twin = copy.copy(owner)
+    for name, value in list(vars(twin).items()) if twin is not owner and hasattr(twin, "__dict__") else ():
+        if isinstance(value, dict | list | set):
+            vars(twin)[name] = copy.copy(value)
+    return twin
+
+
+def _parts(built: Any) -> list[Any]:
+    return [
+        built,
+        *(built.values() if isinstance(built, Mapping) else built if isinstance(built, tuple | list) else ()),
+    ]
+
+
+def _pulp_constant(built: Any) -> float | None:
+    objectives = [
+        getattr(part, "objective", None) for part in _parts(built) if modelling_tool(part) == "PuLP"
+    ]
+    return next((float(objective.constant) for objective in objectives if objective is not None), None)
+
+
+def _model_in(built: Any, function: str) -> Any:
+    found = {id(part): part for part in _parts(built) if solver_of(part)}
+    if not found and solver_of(getattr(built, "model", None)):
+        return built.model
+    if len(found) != 1:
+        raise InputError(
+            f"{function} returned a {type(built).__name__} with {len(found)} solver models in it. {_PACKAGING}. "
+            "For Pyomo and PuLP see docs/wrappers.md."
+        )
+    return found.popitem()[1]
+
+
+def _read(model: Any) -> Reading:
+    try:
+        linear = (host := host_for(model)).read()
+    except InputError as error:
+        raise InputError(
+            f"{error} A traced function must keep its model open: use no with block around it, and return "
+            "PuLP's solver object beside it."
+        ) from None
+    return Reading(linear, nonlinear_part(model, linear, host).text, *numbered(linear))
+
+
+def _require_alike(first: Reading, other: Reading) -> None:
+    a, b = first.model, other.model
+    remedy = "Build the same rows and variables whatever the values are"
+    for axis, before, after in (("variable", a.names, b.names), ("row", a.row_names, b.row_names)):
+        if before != after:
+            old, new = next(pair for pair in zip_longest(before, after) if pair[0] != pair[1])
+            name = old if new is None or (old is not None and old not in after) else new
+            raise Unlike(f"changes the model's shape: {axis} {name!r} comes, goes or moves. {remedy}")
+    if (a.kinds, a.maximize, a.extras) != (b.kinds, b.maximize, b.extras):
+        raise Unlike(f"changes the model's shape: the variables' types or the kind of model. {remedy}")
+    if first.nonlinear != other.nonlinear:
+        lines = zip_longest(first.nonlinear.split("\n"), other.nonlinear.split("\n"), fillvalue="")
+        line = next(old or new for old, new in lines if old != new).strip()
+        raise Unlike(
+            f"changes a part that is not a linear row or the one linear objective ({line[:80]!r}). Give the "
+            "uncertain term a variable of its own, and bound that by a linear inequality"
+        )

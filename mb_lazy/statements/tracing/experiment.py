@@ -1,0 +1,186 @@
+"""Building the model with some data moved, and refusing data that does not enter it affinely."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse
+
+from ...core.arrays import Bools, Floats, Ints
+from ...core.errors import UnsupportedError
+from ...core.keys import Keys
+from ..named_data.cells import NOWHERE, Kind, in_words, places, values_at
+from .builds import Builds, Changes, Reading, Unlike, changes
+from .identify import identify
+
+_ROUNDING = 1e-13  # of a cell's value
+_STRAIGHT = 1e-6  # of the most that a cell moves
+_SAME = 1e-6  # whole numbers and single precision come back as doubles, which round otherwise
+_QUIET_SECONDS = 2
+_MOST_BITS = 5
+
+
+class Slopes(NamedTuple):
+    numbers: Ints  # of the cells, rising
+    matrix: "scipy.sparse.csr_array"  # by cell and entry
+
+
+class Experiment:
+    """A step has a value for each entry of `data`, end to end. Only the rows `watched` are looked at.
+
+    `watched` has one more place, at its end, for all that is in no row.
+    """
+
+    def __init__(self, builds: Builds, data: list[tuple[Keys, Floats]], watched: Bools, bar: Any) -> None:
+        self._builds, self._data, self._watched, self._bar = builds, data, watched, bar
+        self._labels = [label for keys, _ in data for label in keys.labels]
+        self._base = self._nominal_build()
+
+    def _build(self, step: Floats) -> Reading:
+        self._bar.update()
+        parts = np.split(step, np.cumsum([len(keys) for keys, _ in self._data])[:-1])
+        return self._builds.again({k.name: v + part for (k, v), part in zip(self._data, parts, strict=True)})
+
+    def _nominal_build(self) -> Reading:
+        first, name = self._builds.first, self._builds.name
+        try:
+            found = changes(first, base := self._build(np.zeros(len(self._labels))))
+            if (differs := np.abs(found.amounts) > _SAME * found.sizes).any():
+                raise Unlike(f"changes {self._in_words(found.numbers[differs][0])}")
+        except Unlike as unlike:
+            raise UnsupportedError(
+                f"{name} gives another model for the same data: with {self._data[0][0].name!r} as it is, but in "
+                f"floats, it {unlike}. Seed its random numbers, and let it depend on its arguments alone."
+            ) from unlike.__cause__
+        return base
+
+    def _in_words(self, number: int) -> str:
+        model = self._builds.first.model
+        return in_words(model, *(int(part[0]) for part in places(model, np.array([number]))))
+
+    def _changes(self, step: Floats) -> Changes:
+        found = changes(self._base, self._build(step))
+        floor = _ROUNDING * np.maximum(found.sizes, min(1.0, float(np.abs(step).max()) * 1e-2))
+        kept = self._watched[places(self._base.model, found.numbers)[1]] & (np.abs(found.amounts) > floor)
+        return Changes(*(part[kept] for part in found))  # type: ignore[arg-type]
+
+    def _measure(self, step: Floats) -> Changes:
+        def fails(part: Floats) -> bool:
+            try:
+                self._changes(part)
+            except Unlike:
+                return True
+            return False
+
+        try:
+            return self._changes(step)
+        except Unlike as unlike:
+            entry = _first_to_fail(step, fails)
+            value = np.concatenate([values for _, values in self._data])[entry] + step[entry]
+            raise UnsupportedError(
+                f"With {self._labels[entry]} at {value:.6g}, {self._builds.name} {unlike}."
+            ) from unlike.__cause__
+
+    def find_slopes(self, low: Floats, high: Floats) -> Slopes:
+        """For deviations from `low` to `high`."""
+        step = np.where(high >= -low, high, low) * np.random.default_rng(1).uniform(0.6, 1, len(low))
+        whole = self._measure(step)
+        noise = 4 * _ROUNDING * whole.sizes
+
+        def halves(part: Floats) -> Floats:
+            return 2 * self._measure(part / 2).at(whole.numbers)
+
+        def expect(builds: int) -> None:
+            self._bar.total = self._bar.n + builds + 4 + 2 * _MOST_BITS
+
+        # First, since a curved cell would look like one that mixes entries, and cost a build for each.
+        self._require(step, whole, whole.numbers, halves, noise + _STRAIGHT * np.abs(whole.amounts))
+        matrix = identify(
+            lambda part: self._measure(part).at(whole.numbers), step, whole.amounts, noise, expect
+        )
+        matrix.eliminate_zeros()
+        error = np.repeat(noise, np.diff(matrix.indptr)) / np.abs(step[matrix.indices])
+        unit = 10.0 ** np.floor(-np.log10(np.minimum(error, 1e-8 * np.abs(matrix.data))))
+        matrix.data = np.round(matrix.data * unit) / unit  # so that 1 is 1, and terms cancel
+        return Slopes(whole.numbers, matrix)
+
+    def confirm(self, slopes: Slopes, low: Floats, high: Floats) -> None:
+        """At a random point, and at corners among which two entries take all four pairs of ends.
+
+        That holds for every two of up to 32 entries, and for most pairs of more.
+        """
+        random = np.random.default_rng(2)
+        reach, is_moving = abs(slopes.matrix) @ np.maximum(high, -low), low < high
+        code = np.zeros(len(low), dtype=np.int64)
+        code[is_moving] = random.permutation(int(is_moving.sum()))
+        bits = range(min(int(code.max()).bit_length(), _MOST_BITS))
+        corners = [np.where(code >> bit & 1, *ends) for bit in bits for ends in ((low, high), (high, low))]
+        for step in (high, low, random.uniform(low, high), *corners):
+            seen = self._measure(step)
+            numbers = np.union1d(seen.numbers, slopes.numbers)
+            numbers = numbers[self._watched[places(self._base.model, numbers)[1]]]
+            sizes = np.abs(values_at(self._base.numbers, self._base.values, numbers))
+            tolerance = _STRAIGHT * values_at(slopes.numbers, reach, numbers) + 8 * _ROUNDING * sizes
+
+            def predicted(part: Floats, numbers: Ints = numbers) -> Floats:
+                return values_at(slopes.numbers, slopes.matrix @ part, numbers)
+
+            self._require(step, seen, numbers, predicted, tolerance)
+
+    def _require(
+        self,
+        step: Floats,
+        seen: Changes,
+        numbers: Ints,
+        predicted: Callable[[Floats], Floats],
+        tolerance: Floats,
+    ) -> None:
+        wrong = np.flatnonzero(np.abs(seen.at(numbers) - predicted(step)) > tolerance)
+        if not len(wrong):
+            return
+        cell = wrong[0]
+
+        def fails(part: Floats) -> bool:
+            return bool(abs(self._measure(part).at(numbers)[cell] - predicted(part)[cell]) > tolerance[cell])
+
+        entry = _first_to_fail(step, fails)
+        alone = np.where(np.arange(len(step)) == entry, step, 0.0)
+        where, label = self._in_words(numbers[cell]), self._labels[entry]
+        kind, row, column = (int(part[0]) for part in places(self._base.model, numbers[[cell]]))
+        if kind in (Kind.LOWER, Kind.UPPER) and self._base.model.kinds[column] in "BIN":
+            cause = f"{label} does not enter {where} affinely, since Gurobi rounds the bounds of an integer"
+            remedy = "Write that bound as a row"
+        elif fails(alone):
+            cause = (
+                f"{label} does not enter {where} affinely, that is, as a constant times it plus a constant"
+            )
+            remedy = "Compute such a number outside the function, and make that one uncertain"
+        else:
+            other = self._labels[_first_to_fail(step - alone, lambda part: fails(part + alone))]
+            cause = f"{other} and {label} meet in {where} as a product, or in another way that is not affine"
+            remedy = "Compute that number outside and pass it as one argument, or leave one of them certain"
+        raise UnsupportedError(f"{cause}. {remedy}{'; or name the row in certain=' * (row != NOWHERE)}.")
+
+
+def _first_to_fail(step: Floats, fails: Callable[[Floats], bool]) -> int:
+    """The entry with which it begins, when entries start to move one after another."""
+    moving = np.flatnonzero(step)
+    good, bad = 0, len(moving)
+    while bad - good > 1:
+        middle = (good + bad) // 2
+        part = np.where(np.arange(len(step)) < moving[middle], step, 0.0)
+        good, bad = (good, middle) if fails(part) else (middle, bad)
+    return int(moving[bad - 1]) if len(moving) else 0
+
+
+@contextmanager
+def experiment(builds: Builds, data: list[tuple[Keys, Floats]], watched: Bools) -> Iterator[Experiment]:
+    from tqdm import tqdm
+
+    about = f"Tracing {', '.join(keys.name for keys, _ in data)} through {builds.name}"
+    with tqdm(desc=about, total=20, unit="build", delay=_QUIET_SECONDS, leave=False) as bar:
+        try:
+            yield Experiment(builds, data, watched, bar)
+        finally:
+            builds.leave_nominal()
