@@ -116,11 +116,9 @@ def find_conflict(runner: Runner, options: Options, control: Control, solver: st
 
 
 def _restricted(problem: Problem, kept: Bools) -> Problem:
-    model = problem.model
     if problem.named is not None:
         kept = np.append(kept, True)[problem.named.serves]
-    lower, upper = np.where(kept, model.row_lower, -np.inf), np.where(kept, model.row_upper, np.inf)
-    return replace(problem.only(kept), model=replace(model, row_lower=lower, row_upper=upper))
+    return replace(problem.only(kept), model=problem.model.without_limits(~kept))
 
 
 def _in_own_model(

@@ -55,8 +55,8 @@ class LinearModel:
     extras: tuple[str, ...] = ()
     # For each column that only stores a row's range: the column, the row, its coefficient, the row's total.
     range_columns: tuple[tuple[int, int, float, float], ...] = ()
-    # Named data extends a model: the solver's own lacks these last rows and columns, which are continuous
-    # and cost nothing, and still has bounds on the `freed` columns. An added row is no range.
+    # Named data extends a model: the solver's own lacks these last rows and columns, and still has
+    # bounds on the `freed` columns, and limits on any row that has none here. An added row is no range.
     added_rows: int = 0
     added_columns: int = 0
     freed: tuple[int, ...] = ()
@@ -106,6 +106,35 @@ class LinearModel:
     def relaxed(self) -> "LinearModel":
         """With every column continuous within its domain."""
         return replace(self, kinds="C" * self.width, lower=self.domain[0], upper=self.domain[1])
+
+    def with_columns(
+        self, names: list[str], lower: Floats, upper: Floats, cost: Floats, kinds: str = ""
+    ) -> "LinearModel":
+        """They are continuous unless `kinds` says otherwise."""
+        return replace(
+            self,
+            lower=np.append(self.lower, lower),
+            upper=np.append(self.upper, upper),
+            cost=np.append(self.cost, cost),
+            kinds=self.kinds + (kinds or "C" * len(names)),
+            names=self.names + names,
+            added_columns=self.added_columns + len(names),
+        )
+
+    def with_rows(self, names: list[str], matrix: Sparse, lower: Floats, upper: Floats) -> "LinearModel":
+        return replace(
+            self,
+            matrix=Sparse.stack([self.matrix, matrix]),
+            row_lower=np.append(self.row_lower, lower),
+            row_upper=np.append(self.row_upper, upper),
+            row_names=self.row_names + names,
+            added_rows=self.added_rows + len(names),
+        )
+
+    def without_limits(self, rows: Bools) -> "LinearModel":
+        """These rows keep their place, and ask for nothing."""
+        lower, upper = np.where(rows, -np.inf, self.row_lower), np.where(rows, np.inf, self.row_upper)
+        return replace(self, row_lower=lower, row_upper=upper)
 
     @cached_property
     def labels(self) -> list[str]:

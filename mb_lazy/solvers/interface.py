@@ -89,6 +89,7 @@ class Workspace(Protocol):
     seeks_worse_solutions: bool  # for a pool
     tolerance: float
     time_limit: float
+    gap: float  # the user's relative gap for a MIP
     threads: int
     width: int
     log: Log  # where the user wants output; silent for a copy
@@ -114,6 +115,10 @@ class Workspace(Protocol):
 
     def relax(self, relaxed: LinearModel) -> None:
         """Become this LP relaxation. Like `drop_objective`, only before `load` on a scratch workspace."""
+        ...
+
+    def set_gap(self, gap: float) -> None:
+        """After `load`: accept this relative gap in place of the user's."""
         ...
 
     def stop_at_root(self, gap: float) -> None:

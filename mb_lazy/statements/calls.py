@@ -167,7 +167,14 @@ class Statements:
 
     def problem(self) -> Problem:
         model, members = self._read(), self.host.members()
-        if self._problem is None or members != self._members or not self._problem.own.same_as(model):
+        # A reading tells that there are nonlinear parts, but not which variables stand in them.
+        may_differ = bool(model.extras) and any(isinstance(p, DataProtection) for p in self._calls.values())
+        if (
+            self._problem is None
+            or may_differ
+            or members != self._members
+            or not self._problem.own.same_as(model)
+        ):
             protections = self.protections
             if self.adaptations and not any(isinstance(p, DataProtection) for p in protections):
                 self._warner.warn([("idle", _NOTHING_TO_FOLLOW)])

@@ -5,7 +5,7 @@ import numpy as np
 from gurobipy import GRB
 
 from ...core.arrays import Bools, Floats, Ints, Sparse
-from ...core.linear import LinearModel
+from ...core.linear import INFINITE, LinearModel
 from ..interface import Control, LazyRows, Outcome, Shown
 from .attributes import Attribute, forget_solution, remove, set_warm_start, warm_start
 from .build import add_rows, reworded_errors, senses_and_rhs
@@ -31,6 +31,7 @@ class GurobiWorkspace:
         self._model, self._linear, self._helpers, self._prefix = model, linear, helpers, prefix
         self.tolerance: float = model.Params.FeasibilityTol
         self.time_limit: float = model.Params.TimeLimit
+        self.gap: float = model.Params.MIPGap
         self.seeks_worse_solutions: bool = model.Params.PoolSearchMode > 0
         self.threads: int = max(model.Params.Threads, 0)
         self.log, self._output = log_of(model), model.Params.OutputFlag
@@ -60,34 +61,39 @@ class GurobiWorkspace:
             forget_solution(model)  # or an earlier optimum comes back without passing through the callback
         self._rows, self._columns = dict(enumerate(model.getConstrs())), model.getVars()
         self._extend(left_out)
-        left_out = left_out & (np.arange(linear.height) < linear.own_height)
         if point_width > linear.width:
             self._add_column(
                 "objective_deviation", -GRB.INFINITY, gp.Column(), linear.sense * self._has_objective
             )
         self._point = list(self._columns)
-        # A slack that costs nothing switches a row off, and leaves its numbers for the user to read and edit.
-        ranged = np.isfinite(linear.row_lower) & np.isfinite(linear.row_upper)
-        if len(
-            rows := np.flatnonzero(
-                left_out & ~ranged & ~(np.isinf(linear.row_lower) & np.isinf(linear.row_upper))
-            )
-        ):
-            signs = np.where(np.isinf(linear.row_lower[rows]), -1.0, 1.0)
-            self._add_column(
-                "slack", 0.0, gp.Column(signs.tolist(), [self._rows[row] for row in rows.tolist()])
-            )
-        for row in np.flatnonzero(left_out & ranged).tolist():
-            self._add_column(f"slack{row}", -GRB.INFINITY, gp.Column([1.0], [self._rows[row]]))
+        is_free = np.isinf(linear.row_lower) & np.isinf(linear.row_upper)
+        self._switch_off(np.flatnonzero((left_out | is_free)[: linear.own_height]).tolist())
         model.update()
         self.width = len(self._columns)
+
+    def _switch_off(self, positions: list[int]) -> None:
+        """By a slack that costs nothing, which leaves a row's numbers for the user to read and edit."""
+        rows, one_sided, signs = [self._rows[position] for position in positions], [], []
+        senses, limits = (self._model.getAttr(name, rows) if rows else [] for name in ("Sense", "RHS"))
+        for position, row, sense, limit in zip(positions, rows, senses, limits, strict=True):
+            if sense == "=":
+                self._add_column(f"slack{position}", -GRB.INFINITY, gp.Column([1.0], [row]))
+            elif abs(limit) < INFINITE:
+                one_sided.append(row)
+                signs.append(-1.0 if sense == "<" else 1.0)
+        if one_sided:
+            self._add_column("slack", 0.0, gp.Column(signs, one_sided))
 
     def _extend(self, left_out: Bools) -> None:
         """Add what named data has added to `linear`."""
         model, linear, helpers = self._model, self._linear, self._helpers
         helpers.free_bounds(model, [self._columns[j] for j in linear.freed])
-        for column in range(linear.own_width, linear.width):
-            self._add_column(f"rule{column}", linear.lower[column], gp.Column())
+        for j in range(linear.own_width, linear.width):
+            column = model.addVar(
+                linear.lower[j], linear.upper[j], linear.cost[j], linear.kinds[j], f"{self._prefix}rule{j}"
+            )
+            helpers.columns.append(column)
+            self._columns.append(column)
         lower, upper = linear.row_lower, linear.row_upper
         rows = np.arange(linear.own_height, linear.height)
         rows = rows[~left_out[rows] & (np.isfinite(lower[rows]) | np.isfinite(upper[rows]))]
@@ -145,6 +151,9 @@ class GurobiWorkspace:
             ("UB", relaxed.upper.tolist()),
         ):
             self._model.setAttr(name, columns, values[: len(columns)])
+
+    def set_gap(self, gap: float) -> None:
+        self._helpers.set_parameter(self._model, "MIPGap", gap)
 
     def stop_at_root(self, gap: float) -> None:
         parameters = self._model.Params

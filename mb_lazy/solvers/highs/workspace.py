@@ -69,6 +69,7 @@ class HighsWorkspace:
             "mip_feasibility_tolerance" if linear.is_discrete else "primal_feasibility_tolerance"
         )
         self.time_limit: float = self._option("time_limit")
+        self.gap: float = self._option("mip_rel_gap")
         self.threads: int = self._option("threads")
         self.width = self._point_width = self._hardness = 0
         self._kept = np.empty(0, np.int64)
@@ -144,6 +145,9 @@ class HighsWorkspace:
 
     def relax(self, relaxed: LinearModel) -> None:
         self._linear = relaxed
+
+    def set_gap(self, gap: float) -> None:
+        set_options(self._highs, mip_rel_gap=gap)
 
     def stop_at_root(self, gap: float) -> None:
         set_options(self._highs, mip_max_nodes=1, mip_rel_gap=max(gap, self._option("mip_rel_gap")))

@@ -232,26 +232,10 @@ class Extension:
         return rows
 
     def _add_columns(self, names: list[str]) -> None:
-        model, free = self._model, np.full(len(names), np.inf)
-        self._model = replace(
-            model,
-            lower=np.append(model.lower, -free),
-            upper=np.append(model.upper, free),
-            cost=np.append(model.cost, np.zeros(len(names))),
-            kinds=model.kinds + "C" * len(names),
-            names=model.names + names,
-            added_columns=model.added_columns + len(names),
-        )
+        free = np.full(len(names), np.inf)
+        self._model = self._model.with_columns(names, -free, free, np.zeros(len(names)))
 
     def _add_rows(self, matrix: Sparse, lower: Floats, upper: Floats, names: list[str], serves: Ints) -> Ints:
-        model = self._model
         self._serves = np.append(self._serves, serves)
-        self._model = replace(
-            model,
-            matrix=Sparse.stack([model.matrix, matrix]),
-            row_lower=np.append(model.row_lower, lower),
-            row_upper=np.append(model.row_upper, upper),
-            row_names=model.row_names + names,
-            added_rows=model.added_rows + len(names),
-        )
-        return np.arange(model.height, self._model.height)
+        self._model = self._model.with_rows(names, matrix, lower, upper)
+        return np.arange(self._model.height - len(names), self._model.height)

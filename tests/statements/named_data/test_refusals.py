@@ -216,3 +216,14 @@ def test_what_cannot_be_traced(model):
         mb.trace(lambda demand: None, 3)
     with pytest.raises(mb.InputError, match="its 'name' is not made of numbers"):
         mb.trace(lambda demand: gp.Model(), {"name": "a", "size": 3}).protect_against("demand", BOX)
+
+
+def test_an_adapting_variable_in_an_indicator_that_is_added_after_a_solve(model):
+    make, left, on = model.addVar(obj=1), model.addVar(name="left"), model.addVar(vtype="B", lb=1)
+    model.addConstr(make - left == 100, "balance")
+    model.addGenConstrIndicator(on, 1, make <= 1000)
+    robust = mb.attach(model).protect_against("demand", mb.Bands.budget(0.2, 1), rhs="balance").adapt("left")
+    assert robust.optimize().objective == pytest.approx(120)
+    model.addGenConstrIndicator(on, 1, left <= 25)
+    with refused("'left' stands in a nonlinear part"):
+        robust.optimize()
