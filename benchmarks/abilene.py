@@ -95,15 +95,16 @@ def draw(backbone: Backbone, studies: dict[str, tuple[Floats, Floats, list[Row]]
     shares = np.linspace(0.55, 0.975, 60)
     for axes, (title, (past, future, rows)) in zip(panels, studies.items(), strict=True):
         curve = [backbone.best_budget(past, future, share) for share in shares]
-        axes.plot(curve, 100 * shares, color="#d9730d", label="best budget, in hindsight")
+        axes.plot(curve, 100 * shares, color="#d9730d", label="best single budget, in hindsight")
         for level, marker in zip(LEVELS, "o^s", strict=True):
             points = [(row["cost"], 100 * row["achieved"]) for row in rows if row["asked"] == level]
             style: Any = {"marker": marker, "s": 22, "color": "#1f6fb4", "alpha": 0.7}
             axes.scatter(*zip(*points, strict=True), label=f"calibrate, asked for {level:.0%}", **style)
-        axes.set(title=title, xlabel="cost, as a multiple of the mean traffic's")
+        axes.set(title=title, xlabel="cost (1 = capacity for the mean traffic)")
         axes.grid(alpha=0.3)
-    panels[0].set(ylabel="% of unseen traffic carried on all links")
-    panels[0].legend(frameon=False)
+    panels[0].set(ylabel="% of unseen five-minute periods\nin which no link is overloaded")
+    panels[0].legend(frameon=False, loc="lower right", fontsize=9)
+    figure.supxlabel("Higher and further left is better.", fontsize=9)
     figure.savefig(path, dpi=100)
 
 
@@ -128,8 +129,8 @@ def main() -> None:
     print("Week 1 to week 2:")
     report(weeks, chosen.out, "abilene_weeks")
     studies = {
-        "Random halves": (past, future, halves),
-        "Week 1 to week 2": (first, second, weeks[: len(LEVELS)]),
+        "Sized on a random half, tested on the other": (past, future, halves),
+        "Sized on week 1, tested on week 2": (first, second, weeks[: len(LEVELS)]),
     }
     draw(backbone, studies, chosen.out / "abilene.png")
 

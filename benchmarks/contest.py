@@ -15,6 +15,7 @@ from .harness import Row, mean_ratio, progress, report, require_agreement, timed
 
 SHIFT = 0.050  # seconds
 HALVES = ("tuning", "held out")
+_TITLES = dict(zip(HALVES, ("models used in tuning", "other models of the same kinds"), strict=True))
 _SEEDS = 3
 
 
@@ -101,7 +102,12 @@ def plot_profiles(groups: dict[str, list[Row]], methods: list[str], limit: float
         ratios = np.where(times < limit, (times + SHIFT) / (times.min(axis=1, keepdims=True) + SHIFT), np.inf)
         for method, own, style in zip(methods, ratios.T, ("-", "--", ":"), strict=False):
             axes.plot(factors, 100 * (own <= factors[:, None]).mean(axis=1), style, label=method)
-        axes.set(title=half, xscale="log", xlabel="factor over the fastest method", ylim=(0, 102))
+        axes.set(
+            title=_TITLES[half],
+            xscale="log",
+            xlabel="time allowed, in multiples of the fastest method's",
+            ylim=(0, 102),
+        )
         axes.grid(alpha=0.3)
     panels[0, 0].set_ylabel("models solved, %")
     panels[0, -1].legend(loc="lower right", frameon=False)

@@ -31,7 +31,7 @@ def options(description: str | None, needs_data: bool = False, **extra: Any) -> 
     )
     if needs_data:
         parser.add_argument(
-            "--data", type=Path, required=True, help="folder of public data; see docs/performance.md"
+            "--data", type=Path, required=True, help="folder of public data; see docs/examples.md"
         )
     for name, default in extra.items():
         parser.add_argument("--" + name.replace("_", "-"), type=type(default), default=default)

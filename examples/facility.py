@@ -47,11 +47,15 @@ def example(_: Path | None, figure: Figure) -> None:
         for i, site in enumerate(sites):
             size = result.solution[f"size[{i}]"]
             axes.scatter(
-                *site, s=40 + size, marker="s", color="#1f6fb4" if size > 1e-6 else "#cccccc", zorder=3
+                *site,
+                s=(300 + size) if size > 1e-6 else 40,
+                marker="s",
+                color="#1f6fb4" if size > 1e-6 else "#cccccc",
+                zorder=3,
             )
             if size > 1e-6:
                 axes.annotate(
-                    f"{size:.0f}", site, (0, 11), textcoords="offset points", ha="center", weight="bold"
+                    f"{size:.0f}", site, ha="center", va="center", color="white", fontsize=8, weight="bold"
                 )
             for j, customer in enumerate(customers):
                 if (amount := result.solution[f"ship[{i},{j}]"]) > 1e-6:
@@ -59,7 +63,9 @@ def example(_: Path | None, figure: Figure) -> None:
         axes.scatter(*customers.T, s=2 * demand, color="#555555", zorder=2)
         axes.set(title=title, xticks=[], yticks=[])
     figure.supxlabel(
-        "Squares are sites, with the size built. Lines are the shipments at the forecast demand.", fontsize=9
+        "Blue squares are depots, with the size built, and grey squares are unused sites.\n"
+        "Circles are customers, sized by demand. Lines are the shipments at the forecast demand.",
+        fontsize=9,
     )
 
 

@@ -30,10 +30,10 @@ def plan(demand: Floats) -> gp.Model:
 def example(_: Path | None, figure: Figure) -> None:
     robust = mb.trace(plan, demand=DEMAND).protect_against("demand", mb.Bands.budget(0.2, 3))
     robust.adapt("stock*")
-    plans = {"Fixed in advance": robust.optimize()}
+    plans = {"fixed in advance": robust.optimize()}
     for t in range(1, MONTHS):
         robust.adapt(f"make[*,{t}]", on={"demand": range(t)})
-    plans["Replanned each month"] = robust.optimize()
+    plans["replanned monthly"] = robust.optimize()
 
     rng, nominal = np.random.default_rng(0), robust.nominal()
     years = [
@@ -41,13 +41,13 @@ def example(_: Path | None, figure: Figure) -> None:
     ]
     planned = np.array([nominal.solution[f"stock[{t}]"] for t in range(MONTHS)])
     stocks = {
-        f"nominal: costs {nominal.objective:,.0f} if demand is as forecast": [
+        f"nominal\ncosts {nominal.objective:,.0f} at the forecast demand": [
             planned - np.cumsum(year - DEMAND) for year in years
         ]
     }
     for name, result in plans.items():
         decided = [result.decide(demand=year) for year in years]
-        title = f"{name.lower()}: at most {result.objective:,.0f}"
+        title = f"robust, {name}\ncosts at most {result.objective:,.0f}"
         stocks[title] = [np.array([values[f"stock[{t}]"] for t in range(MONTHS)]) for values in decided]
 
     for axes, (title, paths) in zip(figure.subplots(1, 3, sharey=True), stocks.items(), strict=True):
@@ -58,7 +58,8 @@ def example(_: Path | None, figure: Figure) -> None:
         print(title := f"{title}\nruns out in {np.mean(short):.0%} of the years")
         axes.set_title(title, fontsize=9)
         axes.set(xlabel="month", xticks=range(1, MONTHS + 1))
-    figure.supylabel("stock, in 80 random years", fontsize=10)
+    figure.supylabel("stock at the end of the month", fontsize=10)
+    figure.supxlabel("Each line is one of 80 random years. It is red if the stock runs out.", fontsize=9)
 
 
 if __name__ == "__main__":

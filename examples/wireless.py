@@ -48,11 +48,15 @@ def example(data: Path | None, figure: Figure) -> None:
         )
         axes.scatter(*sites[power <= 1e-6].T, s=12, marker="x", color="grey", linewidths=0.8)
         print(
-            title := f"{name}: cost {plan.objective:.2f}, all served in {simulation.protection:.0%} of draws"
+            title
+            := f"{name}: cost {plan.objective:.2f}, serves all users {simulation.protection:.0%} of the time"
         )
-        axes.set(title=title, xticks=[], yticks=[])
-    figure.colorbar(shading, ax=panels, label="% of draws in which the user is served")
-    figure.supxlabel("Triangles are transmitters, sized by power; crosses are switched off.", fontsize=9)
+        axes.set_title(title, fontsize=10)
+        axes.set(xticks=[], yticks=[])
+    figure.colorbar(shading, ax=panels, label="% of random fadings in which the user is served")
+    figure.supxlabel(
+        "Squares are users. Triangles are transmitters, sized by power; crosses are switched off.", fontsize=9
+    )
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
@@ -38,8 +39,46 @@ def test_page(page, tmp_path, monkeypatch, capfd):
         elif language == "console":
             for command, code_ in re.findall(r"^\$ mb-lazy (.*?)(?: +# exits (\d))?$", code, re.MULTILINE):
                 assert main(shlex.split(command)) == int(code_ or 0), command
-    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
-        assert (page.parent / target).exists()
+
+
+def prose(text):
+    return re.sub(r"^```.*?^```", "", text, flags=re.MULTILINE | re.DOTALL)
+
+
+def anchors(text):
+    """As GitHub names headings: in lower case, without punctuation, and numbered from the second of a name."""
+    found, seen = set(), Counter()
+    for heading in re.findall(r"^#+ (.*)", prose(text), re.MULTILINE):
+        name = re.sub(r"[^\w -]", "", re.sub(r"\]\(.*?\)", "", heading.strip().lower())).replace(" ", "-")
+        found.add(f"{name}-{seen[name]}" if seen[name] else name)
+        seen[name] += 1
+    return found
+
+
+def broken_links(page):
+    def resolves(link):
+        file, _, anchor = link.partition("#")
+        target = page.parent / file if file else page
+        return target.exists() and (not anchor or anchor in anchors(target.read_text()))
+
+    return [
+        link for link in re.findall(r"\]\((?!http)([^)]+)\)", prose(page.read_text())) if not resolves(link)
+    ]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files_and_headings(page):
+    assert broken_links(page) == []
+
+
+def test_broken_links_are_found(tmp_path):
+    (tmp_path / "other.md").write_text(
+        "# The paper's `auto`, at 5%\n## Twice\n## Twice\n```python\n# comment\n```\n"
+    )
+    good = ["other.md", "other.md#the-papers-auto-at-5", "other.md#twice-1", "#here"]
+    bad = ["gone.md", "gone.md#here", "other.md#here", "other.md#twice-2", "other.md#comment", "#twice"]
+    (tmp_path / "page.md").write_text("# Here\n" + " ".join(f"[text]({link})" for link in good + bad))
+    assert broken_links(tmp_path / "page.md") == bad
 
 
 def test_the_reference_names_everything_public():
@@ -59,7 +98,7 @@ def test_the_reference_names_everything_public():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "example", ["facility", "production", "knapsack", "network_design", "portfolio", "wireless"]
+    "example", ["facility", "production", "knapsack", "network_design", "portfolio", "wireless", "workshop"]
 )
 def test_example(example, tmp_path):
     command = [sys.executable, "-m", f"examples.{example}", "--out", tmp_path / "picture.png"]

@@ -41,7 +41,10 @@ def bands(bands: Bands, data: Any = None, *, ax: "Axes | None" = None) -> "Axes"
         )
     unit = "deviation" if bands.scale is None else "deviation, in units of each coefficient's spread"
     ax.set(
-        xlim=reach, xlabel=unit, ylabel="% of values", title="Bands, and how many coefficients each may hold"
+        xlim=reach,
+        xlabel=unit,
+        ylabel="% of values",
+        title="Bands, with the fewest and most coefficients in each",
     )
     ax.yaxis.set_visible(deviations is not None)
     return ax

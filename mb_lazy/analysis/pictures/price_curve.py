@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _STYLES = {NOMINAL: (GREY, "s"), BUDGET: (ORANGE, "^"), MULTI_BAND: (BLUE, "o")}
-_KEYS = {BUDGET: " (\u0393: gamma)", MULTI_BAND: " (\u00d7: factor)"}
 _TICKS = (0, 50, 80, 90, 95, 98, 99, 99.5, 99.9, 99.99)
 _Place = Callable[[SweepPoint], tuple[float, float]]
 
@@ -50,12 +49,12 @@ def sweep(sweep: Sweep, *, target: float = 0.95, ax: "Axes | None" = None) -> "A
                 curve[:, 0],
                 curve[:, 1],
                 errors if sweep.has_rows else None,
-                label=family + _KEYS.get(family, ""),
+                label=_legend_entry(family, own),
                 **style,
             )
     if chosen is not None:
         ring: Any = {"s": 170, "facecolors": "none", "edgecolors": "black", "zorder": 3}
-        ax.scatter(*place(chosen), label=f"{verdict}: {chosen.label}".replace("$", r"\$"), **ring)
+        ax.scatter(*place(chosen), label=f"{verdict}: {_text([chosen])}".replace("$", r"\$"), **ring)
     ax.grid(alpha=0.25)
     if points:
         ax.legend(frameon=False, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1), fontsize=8)
@@ -64,6 +63,8 @@ def sweep(sweep: Sweep, *, target: float = 0.95, ax: "Axes | None" = None) -> "A
         groups = sorted(
             alike.values(), key=lambda group: (chosen not in group, group[0].family != MULTI_BAND)
         )
+        if sweep.has_rows:  # keep labels off the target's line too
+            curves.append(np.column_stack([np.linspace(*ax.get_xlim(), 5), np.full(5, 100 * target)]))
         place_labels(ax, [Label(_text(g), place(g[0]), _STYLES[g[0].family][0]) for g in groups], curves)
     return ax
 
@@ -82,10 +83,13 @@ def _protection_axes(ax: "Axes", points: list[SweepPoint], target: float) -> _Pl
     ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
     ax.set_ylim(lowest - 0.2 * (100 + gap - lowest), 100 + 0.35 * gap)
     ax.spines["left"].set_bounds(ax.get_ylim()[0], 100)
-    ax.axhline(100 * target, color=GREY, linestyle="--", linewidth=0.8)
+    ax.axhline(100 * target, color=GREY, linestyle="--", linewidth=0.8, label=f"target: {100 * target:g}%")
     priced = any(point.price is not None for point in points)
     ax.set(
-        xlabel="price of robustness, %" if priced else "objective", ylabel="protection, % of draws feasible"
+        xlabel="price of robustness: % by which the objective is worse than nominal"
+        if priced
+        else "objective",
+        ylabel="protection: % of cases that hold\n(axis stretched towards 100)",
     )
     return lambda p: (100 * (p.price or 0.0) if priced else p.objective or 0.0, 100 * (p.protection or 0.0))
 
@@ -98,6 +102,16 @@ def _quantile_axes(ax: "Axes", target: float) -> _Place:
     ax.set(xlabel="mean objective", ylabel=f"objective equalled or beaten in {100 * target:g}% of draws")
     ax.margins(0.1)
     return place
+
+
+def _legend_entry(family: str, points: list[SweepPoint]) -> str:
+    """Explains the sign in the points' labels, by an example."""
+    if family == NOMINAL:
+        return "nominal: the model as written"
+    if family == BUDGET:
+        return "one budget (\u0393 2: any two deviate at once)"
+    has_factors = any(point.label.startswith("factor ") for point in points)
+    return "your bands (\u00d72: deviations doubled)" if has_factors else "your bands"
 
 
 def _text(alike: list[SweepPoint]) -> str:

@@ -32,3 +32,17 @@ def test_a_crowded_sweep_has_labels_that_do_not_overlap_and_a_ring_on_the_choice
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
     chosen = sweep.cheapest(0.9)
     assert ax.collections[-1].get_offsets().tolist() == [[100 * chosen.price, 100 * chosen.protection]]
+
+
+def test_a_sweep_explains_the_signs_that_it_uses_and_its_stretched_axis(env):
+    robust, _, _ = attached(knapsack("CCCCC"), "gurobi", env)
+
+    def legend(settings, budgets):
+        ax = mb.plot.sweep(robust.sweep(NOISE, settings, budgets=budgets), ax=Figure().subplots())
+        assert "stretched" in ax.get_ylabel()
+        return " ".join(text.get_text() for text in ax.get_legend().texts)
+
+    with_signs, without = legend([1], [1]), legend([mb.Bands(**BANDS)], [])
+    for explanation in ("\u00d72: deviations doubled", "\u0393 2: any two"):
+        assert explanation in with_signs
+        assert explanation not in without
