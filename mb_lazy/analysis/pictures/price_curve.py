@@ -28,10 +28,10 @@ def sweep(sweep: Sweep, *, target: float = 0.95, ax: "Axes | None" = None) -> "A
     ax, points = axes(ax), [point for point in sweep.points if point.protection is not None]
     if sweep.has_rows:
         place, chosen = _protection_axes(ax, points, target), sweep.cheapest(target)
-        verdict = f"cheapest for {100 * target:g}%"
+        verdict = f"cheapest bands for {100 * target:g}%"
     else:
         place, chosen = _quantile_axes(ax, target), sweep.best_quantile(target)
-        verdict = "best quantile"
+        verdict = "bands with the best quantile"
     curves, alike = [], dict[tuple[str, str], list[SweepPoint]]()
     for family, (colour, marker) in _STYLES.items():
         if own := sorted((point for point in points if point.family == family), key=place):
