@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ..core.errors import InputError
 from ..core.results import Result
 from .solution_dialects import PREAMBLE, Entry, Line, foreign_listing
-from .text import PathLike, read_text, write_text
+from .text import PathLike, read_text, within_memory, write_text
 
 # Without this line a quotation mark is part of the name, as it is for Gurobi.
 _QUOTING = "# Names in quotation marks are JSON strings."
@@ -19,6 +19,7 @@ class Listing(dict[str, float]):
     rules: dict[str, dict[str, float]]
 
 
+@within_memory
 def read_solution(path: PathLike) -> Listing:
     text = read_text(path, "solution file", comment=r"^\s*#.*")
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
@@ -62,6 +63,8 @@ def _entries(lines: list[Line], path: PathLike) -> Iterator[Entry]:
             continue
         try:
             name, value = line.rsplit(None, 1)
+            if value.startswith("(obj:"):  # as SCIP ends its lines
+                name, value = name.rsplit(None, 1)
             name = json.loads(name) if quoting and name.startswith('"') else name
         except ValueError:
             raise InputError(

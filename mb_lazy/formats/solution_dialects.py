@@ -25,7 +25,7 @@ def foreign_listing(lines: list[Line], path: PathLike) -> Listing | None:
         return _highs(lines, path)
     if first == "Columns" and second.startswith("Index"):
         return _highs_table(lines, path), False
-    if re.fullmatch(r"[A-Z].* - objective value +\S+", first):
+    if re.fullmatch(r"[A-Z].* - objective( value)? ++\S+", first):  # python-mip's has no "value"
         return _cbc(lines, path), True
     if re.match(r'\{\s*("|$)', first):
         return _json("\n".join(line for _, line in lines), path)
@@ -33,7 +33,7 @@ def foreign_listing(lines: list[Line], path: PathLike) -> Listing | None:
         return _cplex("\n".join(line for _, line in lines), path), False
     if any(PREAMBLE.match(line) for _, line in lines):
         listed = [line for line in lines if not PREAMBLE.match(line[1]) and not line[1].startswith("#")]
-        return _matches(r"(.+?)\s+(\S+)(?:\s+\(obj:[^)]*\))?", listed, path), True
+        return _matches(r"(.*?\S)\s++(\S++)(?:\s++\(obj:[^)]*+\))?", listed, path), True
     if re.match(r"(c )?Problem:", first) and re.match(r"(c )?Rows:", second):
         raise InputError(
             f"{path} is in one of GLPK's styles, which drop either the names or most digits. "
@@ -70,7 +70,7 @@ def _highs(lines: list[Line], path: PathLike) -> Listing:
                     f"{path} is cut short: {line!r} is followed by {len(listed)}. Copy it again."
                 )
             is_short = bool(found[1] or found[3])  # then each line ends with the column's index
-            entries = _matches(r"(.+?)\s+(\S+)" + r"\s+\d+" * is_short, listed, path)
+            entries = _matches(r"(.*?\S)\s++(\S++)" + r"\s++\d+" * is_short, listed, path)
             return entries, is_short and found[3] != " partial"
     raise _no_solution(path)
 
@@ -78,7 +78,7 @@ def _highs(lines: list[Line], path: PathLike) -> Listing:
 def _highs_table(lines: list[Line], path: PathLike) -> list[Entry]:
     listed = takewhile(lambda line: line[1] != "Rows", lines[2:])
     # Index, status, two bounds, value, dual value, type and name; an LP has no type, and a MIP no status or dual.
-    row = r"\d+ +(?:[A-Z]{2} +)?\S+ +\S+ +(\S+) +(?:.* )?(\S+)"
+    row = r"\d+ ++(?:[A-Z]{2} ++)?\S++ ++\S++ ++(\S++) ++(?:.* )?(\S++)"
     return [(where, name, value) for where, value, name in _matches(row, listed, path)]
 
 
@@ -97,7 +97,7 @@ def _json(text: str, path: PathLike) -> Listing:
         entries = [("An entry", name, str(value)) for name, value in data["solution"].items()]
     except json.JSONDecodeError as error:
         raise InputError(f"{path} is not valid JSON ({error.msg}). Copy it again.") from None
-    except (KeyError, TypeError, AttributeError):
+    except (KeyError, TypeError, AttributeError, RecursionError):
         raise _no_solution(path) from None
     if not entries:
         raise _no_solution(path)

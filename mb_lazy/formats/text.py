@@ -11,10 +11,11 @@ import shutil
 import uuid
 import zipfile
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -31,8 +32,41 @@ _MARKS = (
 )
 _BLOCK = 2**23
 _UNDECODED = re.compile("[\udc80-\udcff]")
+# A packed file may unpack to this many bytes, or else to this many times its size.
+ALWAYS_UNPACKED, MOST_GROWTH = 250_000_000, 300
+_PACKERS: dict[str, Callable[[bytes], bytes]] = {
+    ".gz": gzip.compress,
+    ".bz2": bz2.compress,
+    ".xz": lzma.compress,
+}
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
 
 
+def within_memory(read: Callable[Concatenate[PathLike, _P], _T]) -> Callable[Concatenate[PathLike, _P], _T]:
+    """Makes a reader name its file when memory runs out."""
+
+    @wraps(read)
+    def guarded(path: PathLike, /, *arguments: _P.args, **options: _P.kwargs) -> _T:
+        with suppress(MemoryError):  # the error is raised once the memory is free
+            return read(path, *arguments, **options)
+        raise InputError(
+            f"{path} does not fit in this computer's memory. Use a computer with more, or a smaller file; "
+            "of a history, keep fewer rows or choose columns with --columns or columns=."
+        )
+
+    return guarded
+
+
+def require_modest_growth(packed: int, unpacked: int, path: PathLike) -> None:
+    if unpacked > max(ALWAYS_UNPACKED, MOST_GROWTH * packed):
+        raise InputError(
+            f"{path} unpacks to more than {ALWAYS_UNPACKED // 10**6} MB and to more than {MOST_GROWTH} times its "
+            "size, which is the limit. If it really holds that much, pass it as a plain text file."
+        )
+
+
+@within_memory
 def read_text(path: PathLike, what: str, comment: str | None = None) -> str:
     """The file's text, unpacked and decoded, with plain newlines.
 
@@ -84,21 +118,28 @@ def open_bytes(path: PathLike, what: str) -> io.BufferedReader:
 
 def _raw_blocks(path: PathLike, what: str) -> Iterator[bytes]:
     try:
-        with open_bytes(path, what) as file, _unpacked(file) as stream:
-            if (encoding := _encoding(stream.peek(400)[:400])) == "utf-8":
-                while block := stream.read(_BLOCK):
-                    yield block + stream.readline()
-            else:
-                with io.TextIOWrapper(stream, encoding) as text:
-                    while part := text.read(_BLOCK):
-                        yield (part + text.readline()).encode()
+        with open_bytes(path, what) as file, _unpacked(file, path) as stream:
+            encoding = _encoding(stream.peek(400)[:400])
+            source = stream if encoding == "utf-8" else io.TextIOWrapper(stream, encoding)
+            parts, size = list[bytes](), 0
+            while part := source.read(_BLOCK):
+                part += source.readline(_BLOCK)
+                parts.append(part.encode() if isinstance(part, str) else part)
+                size += len(part)
+                if stream is not file and file.seekable():
+                    require_modest_growth(file.tell(), size, path)
+                if parts[-1].endswith(b"\n"):
+                    yield b"".join(parts)
+                    parts.clear()
+            if parts:
+                yield b"".join(parts)
     except InputError:
         raise
     except (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as e:
         raise InputError(f"The {what} {path} is cut short or damaged ({e}). Save or copy it again.") from None
 
 
-def _unpacked(file: io.BufferedReader) -> Any:
+def _unpacked(file: io.BufferedReader, path: PathLike) -> Any:
     start = file.peek(8)
     for signature, module in ((rb"\x1f\x8b", gzip), (rb"BZh[1-9]1AY", bz2), (rb"\xfd7zXZ", lzma)):
         if re.match(signature, start):
@@ -109,7 +150,9 @@ def _unpacked(file: io.BufferedReader) -> Any:
     members = [n for n in archive.namelist() if not n.endswith("/") and not n.startswith("__MACOSX")]
     if len(members) != 1:
         raise ValueError(f"a workbook or an archive of {len(members)} files, not one text file")
-    return archive.open(members[0])
+    member = archive.getinfo(members[0])
+    require_modest_growth(member.compress_size, member.file_size, path)
+    return archive.open(member)
 
 
 def _encoding(head: bytes) -> str:
@@ -168,5 +211,11 @@ def replacing(path: PathLike) -> Iterator[Path]:
 
 
 def write_text(path: PathLike, text: str) -> None:
+    """Packed, if the name ends that way."""
+    name, data = Path(path), text.encode()
     with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="")
+        if name.suffix.lower() == ".zip":
+            with zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as archive:
+                archive.writestr(name.stem, data)
+        else:
+            scratch.write_bytes(_PACKERS.get(name.suffix.lower(), bytes)(data))

@@ -48,6 +48,20 @@ def test_every_name_reads_back(names, tmp_path):
     assert (listing, listing.omits_zeros) == (solution, False)
 
 
+@pytest.mark.parametrize(
+    ("ending", "start"), [("gz", b"\x1f\x8b"), ("bz2", b"BZh"), ("xz", b"\xfd7z"), ("zip", b"PK")]
+)
+def test_packed_solutions(ending, start, tmp_path):
+    write(path := tmp_path / f"x.sol.{ending}", {"a": 1.5})
+    assert path.read_bytes().startswith(start)
+    assert read_solution(path) == {"a": 1.5}
+
+
+def test_python_mip():
+    listing = read_solution(CASES / "files" / "by_python_mip.sol")
+    assert (listing, listing.omits_zeros) == ({"x": 3, "gen": 1, "b": 1, "f": -2, "n": -4}, True)
+
+
 def test_quotation_marks_belong_to_the_name_in_other_files(tmp_path):
     (tmp_path / "x.sol").write_text('# Objective value = 1\n"a" 1\nb c 2\n')
     assert read_solution(tmp_path / "x.sol") == {'"a"': 1, "b c": 2}

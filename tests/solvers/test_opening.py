@@ -24,10 +24,48 @@ def optimum(path, solver):
     return mb.solve_file(path, FILES / "none.toml", solver=solver).objective
 
 
-@pytest.mark.filterwarnings("ignore:HiGHS takes coefficients")
+@pytest.mark.filterwarnings("ignore:HiGHS takes coefficients", "ignore:.*nothing uses")
 @pytest.mark.parametrize(("name", "expected"), EXPECTED)
 def test_dialects(name, expected, solver):
-    assert optimum(FILES / name, solver) == pytest.approx(expected)
+    if name == "nonlinear_row.lp" and not hasattr(gp.Model, "addNLConstr"):
+        pytest.skip("this gurobipy has no nonlinear rows")
+    if solver == "highs" and name in ("pwl_constraint.lp", "two_objectives.lp", "nonlinear_row.lp"):
+        with pytest.raises(mb.UnsupportedError, match="HiGHS cannot solve"):
+            optimum(FILES / name, solver)
+    else:
+        assert optimum(FILES / name, solver) == pytest.approx(expected, 1e-4 if "nonlinear" in name else None)
+
+
+SMALL = "Maximize\n obj: 3 x + 2 y\nSubject To\n a: x + 4 y <= 14\n b: x - y >= -1\nBounds\n x <= 3\nEnd\n"
+
+
+@pytest.mark.parametrize(("old", "new"), [("y", "y[[1]]"), ("y", "y<z"), ("14", "14;")])
+def test_an_lp_file_beyond_our_grammar_is_left_to_gurobi(old, new, solver, tmp_path):
+    (tmp_path / "m.lp").write_text(SMALL.replace(old, new))
+    with pytest.warns(mb.ModelWarning, match="Gurobi's own reader"):
+        assert optimum(tmp_path / "m.lp", solver) == pytest.approx(3 * 3 + 2 * 11 / 4)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("4 y", "4,5 y"),
+        ("4 y", "8/2 y"),
+        ("4 y", "4 y + 3"),
+        ("x - y >= -1", "x-y >= -1;"),
+        ("x <= 3", "x fre"),
+    ],
+)
+def test_but_not_one_that_gurobi_would_misread(old, new, solver, tmp_path):
+    (tmp_path / "m.lp").write_text(SMALL.replace(old, new))
+    with pytest.raises(mb.InputError, match=r"Line \d .*cannot be read"):
+        optimum(tmp_path / "m.lp", solver)
+
+
+def test_a_section_that_nobody_knows(solver, tmp_path):
+    (tmp_path / "m.mps").write_text((FILES / "unused_bound.mps").read_text().replace("BOUNDS", "BOUND"))
+    with pytest.raises(mb.InputError, match="section BOUND on line 9"):
+        optimum(tmp_path / "m.mps", solver)
 
 
 # Each of these writes: maximise 3 x + 2 gen - f + 5 b - n with 1 <= x + gen <= 4.5, x + 3 gen + b <= 7,
@@ -100,7 +138,7 @@ def lazy(m, x, gen, b, f, n):
 
 def objectives(m, x, gen, b, f, n):
     m.setObjectiveN(m.getObjective(), 0, priority=2)
-    m.setObjectiveN(1.0 * x, 1, priority=1)
+    m.setObjectiveN(1.0 * x + 3, 1, priority=1)
 
 
 def scenarios(m, x, gen, b, f, n):
@@ -114,22 +152,30 @@ GUROBI_ONLY = {
     "quadratic": lambda m, x, gen, b, f, n: m.addConstr(f + x * x + gen * gen <= 5),
     "general": lambda m, x, gen, b, f, n: m.addConstr(x == gp.max_(gen, b)),
     "piecewise": lambda m, x, gen, b, f, n: m.setPWLObj(x, [0, 1, 3], [0, 4, 5]),
+    "broken line": lambda m, x, gen, b, f, n: m.addGenConstrPWL(x, f, [0, 1, 3], [0, 4, 5]),
+    "polynomial": lambda m, x, gen, b, f, n: m.addGenConstrPoly(x, f, [1, -2, 0]),
+    "norm": lambda m, x, gen, b, f, n: m.addGenConstrNorm(x, [f, n], 1),
+    "formula": lambda m, x, gen, b, f, n: m.addGenConstrNL(f, gp.nlfunc.exp(x)),
+    "nonlinear row": lambda m, x, gen, b, f, n: m.addConstr(gp.nlfunc.exp(x) + gen <= 7),
     "lazy": lazy,
     "objectives": objectives,
     "scenarios": scenarios,
 }
 
 
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
 @pytest.mark.parametrize("name", ["m.lp", "m.mps"])
 @pytest.mark.parametrize("part", GUROBI_ONLY)
 def test_what_only_gurobi_solves(part, name, env, tmp_path):
+    if part == "nonlinear row" and not hasattr(gp.Model, "addNLConstr"):
+        pytest.skip("this gurobipy has no nonlinear rows")
     with gurobi_model(env) as written:
         GUROBI_ONLY[part](written, *written.getVars()[:5])
         written.write(str(tmp_path / name))
         written.optimize()
         with open_model(tmp_path / name, "gurobi") as model:
             model.optimize()
-            assert model.ObjVal == pytest.approx(written.ObjVal)
+            assert model.ObjVal == pytest.approx(written.ObjVal, 1e-4)
     with pytest.raises(mb.UnsupportedError, match="HiGHS cannot solve"):
         optimum(tmp_path / name, "highs")
 

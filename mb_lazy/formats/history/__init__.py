@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Bools, Floats
 from ...core.errors import InputError
-from ..text import PathLike, utf8_blocks
-from . import columns, long_table, workbook
+from ..text import PathLike, utf8_blocks, within_memory
+from . import columns, long_table, timeline, workbook
 from .body import Body, Labels
 from .lines import Line, Source, find_delimiter, find_header
+from .timeline import Timeline
 
 
 class Choices(NamedTuple):
@@ -26,20 +27,15 @@ class Choices(NamedTuple):
     allows_percent: bool = False
 
 
-def read_table(path: PathLike, choices: Choices) -> tuple[list[str], Floats]:
-    """The names of the coefficients, and a row of values for each observation."""
-    try:
-        source, text, rest = _opened(path, choices)
-        head = list(islice(source.lines(text, 0), max(20, min(200, 2**14 // _width(text, source)))))
-        header = find_header(head, choices.long or choices.columns or [], source)
-        below = (text.split(b"\n", header.number)[header.number :] or [b""])[0]
-        first = [line.cells for line in head if line.number > header.number and not line.is_comment]
-        return _table(source, header, first, chain([below], rest), choices)
-    except MemoryError:
-        pass  # the error is raised once the memory is free
-    raise InputError(
-        f"{path} does not fit in this computer's memory. Keep fewer rows, or choose columns with --columns or columns=."
-    )
+@within_memory
+def read_table(path: PathLike, choices: Choices) -> tuple[list[str], Floats, Timeline]:
+    """The names of the coefficients, a row of values for each observation, and when each was made."""
+    source, text, rest = _opened(path, choices)
+    head = list(islice(source.lines(text, 0), max(20, min(200, 2**14 // _width(text, source)))))
+    header = find_header(head, choices.long or choices.columns or [], source)
+    below = (text.split(b"\n", header.number)[header.number :] or [b""])[0]
+    first = [line.cells for line in head if line.number > header.number and not line.is_comment]
+    return _table(source, header, first, chain([below], rest), choices)
 
 
 def _width(text: bytes, source: Source) -> int:
@@ -73,7 +69,7 @@ def _with_whole_quotes(blocks: Iterator[bytes]) -> Iterator[bytes]:
 
 def _table(
     source: Source, header: Line, first: list[list[str]], blocks: Iterator[bytes], choices: Choices
-) -> tuple[list[str], Floats]:
+) -> tuple[list[str], Floats, Timeline]:
     where, headings = source.name, header.cells
     long = choices.long
     if not long and set(headings).isdisjoint(choices.columns or ()):
@@ -92,36 +88,49 @@ def _table(
     names = [headings[k] for k in numeric]
     columns.require_distinct(list(filter(None, names)), headings, f"{source.unit} {header.number} of {where}")
 
-    labels = {k: Labels() for k in textual}
+    others = sorted(set(range(len(headings))).difference(numeric))
+    dated = textual[0] if long else columns.time_column(headings, first, others)
+    labels = {k: Labels() for k in (textual or ([] if dated is None else [dated]))}
     allows_blanks = choices.skip_blank or bool(
         long
     )  # in a long table a gap may be in an item that is not wanted
     body = Body(source, header, numeric, labels, choices.decimal, allows_blanks, choices.allows_percent)
-    values, codes = body.read(blocks)
+    values, (*codes, lines) = body.read(blocks)
     if not len(values):
         raise InputError(
             f"{where} holds no row of numbers below its header. Check that it was saved in full."
         )
     cells = [list(column.numbers) for column in labels.values()]
+    when = Timeline(lines)
+    if dated is not None:
+        when = timeline.from_cells(
+            lines, list(labels[dated].numbers), codes[list(labels).index(dated)], where
+        )
     if long:
-        names, values = long_table.widened(
+        names, values, origin = long_table.widened(
             cells, codes, values[:, 0], choices.columns, choices.skip_blank, where
         )
-    if choices.skip_blank:
-        values = _without_blank_rows(names, values, where)
+        when = when.take(origin)
+    is_whole = _whole_rows(names, values, where) if choices.skip_blank else np.ones(len(values), bool)
     if not long and not choices.columns:
-        names, values = columns.without_counters(names, values, where)
+        kept = columns.without_counters(names, values, is_whole, where)
+        clock = next((k for k, name in enumerate(names) if k not in kept and columns.tells_time(name)), None)
+        if when.keys is None and clock is not None:
+            when = timeline.from_numbers(lines, values[:, clock])
+        names, values = [names[k] for k in kept], values if len(kept) == len(names) else values[:, kept]
         for k, distinct in zip(textual, cells, strict=True):
             columns.mention_digits(headings[k], distinct, where)
             long_table.mention_pooling(headings[k], len(distinct), values, where)
-    return names, values
+    if not is_whole.all():
+        values, when = values[is_whole], when.take(is_whole)
+    return names, values, when
 
 
-def _without_blank_rows(names: list[str], values: Floats, where: str) -> Floats:
+def _whole_rows(names: list[str], values: Floats, where: str) -> Bools:
     is_blank = np.isnan(values)
     if is_blank.any(axis=1).all():
         raise InputError(
             f"Every row of {where} has a blank, most often for {names[is_blank.sum(axis=0).argmax()]!r}. "
             "Leave that out with --columns or columns=."
         )
-    return values[~is_blank.any(axis=1)] if is_blank.any() else values
+    return np.logical_not(is_blank.any(axis=1))

@@ -27,7 +27,7 @@ MOST_CELLS = 100_000_000
 _WORTH_PANDAS = 2**19  # bytes; less is read before pandas is imported
 _NO_MARK = "\x7f"
 
-Block = tuple[Floats, list[Ints]]
+Block = tuple[Floats, list[Ints]]  # the last of these is each observation's line
 
 
 class Labels:
@@ -57,9 +57,12 @@ class Body:
         """The numbers, and for each column of text the numbers of its cells. The blocks begin below the header."""
         table, coded, before = np.empty((0, len(self.numeric))), [], self.header.number
         for text in blocks:
-            values, codes = self._by_pandas(text, before) or self._cell_by_cell(text, before)
-            start, before = len(table), before + count_lines(text)
-            require_within_limit((start + len(values)) * (len(self.numeric) + len(codes)), self.source.name)
+            newlines = count_lines(text)
+            values, codes = self._by_pandas(text, before, newlines) or self._cell_by_cell(text, before)
+            start, before = len(table), before + newlines
+            require_within_limit(
+                (start + len(values)) * (len(self.numeric) + len(self.labels)), self.source.name
+            )
             # Growing in place spares a copy of the whole.
             table.resize((start + len(values), len(self.numeric)), refcheck=False)
             table[start:] = values
@@ -78,7 +81,7 @@ class Body:
             if not line.is_comment:
                 yield Line(line.number, line.cells + [""] * (width - len(line.cells)))
 
-    def _by_pandas(self, text: bytes, before: int) -> Block | None:
+    def _by_pandas(self, text: bytes, before: int, newlines: int) -> Block | None:
         if len(text) < _WORTH_PANDAS or (b"#" in text and re.search(rb'(?m)^[\t "]*#', text)):
             return None
         import pandas
@@ -113,7 +116,14 @@ class Body:
             return None
         if any(map(SUMMARY.match, {*cells.get(0, ()), *cells.get(1, ())})):
             return None
-        return values, [labels.coded(cells[k]) for k, labels in self.labels.items()]
+        lines = np.arange(before + 1, before + 1 + newlines + (not text.endswith(b"\n")))
+        if len(lines) != len(values):  # some are blank
+            lines = before + 1 + np.flatnonzero(list(map(bool, map(bytes.strip, text.split(b"\n")))))
+        if len(lines) != len(values):  # a cell holds a newline
+            lines = np.array([line.number for line in self._observations(text, before)])
+        if len(lines) != len(values):
+            return None
+        return values, [*(labels.coded(cells[k]) for k, labels in self.labels.items()), lines]
 
     def _is_plain(self, values: Floats, texts: list[list[str]]) -> bool:
         if values.dtype.kind not in "if":
@@ -132,7 +142,8 @@ class Body:
             if any(map(SUMMARY.match, line.cells[:2])):
                 raise self.source.error(line.number, "is a summary, not an observation. Delete it.")
             row[:] = [self._value(line, k) for k in self.numeric]
-        return values, [labels.coded([line.cells[k] for line in lines]) for k, labels in self.labels.items()]
+        codes = [labels.coded([line.cells[k] for line in lines]) for k, labels in self.labels.items()]
+        return values, [*codes, np.array([line.number for line in lines], np.int64)]
 
     def _value(self, line: Line, k: int) -> float:
         cell, name = line.cells[k], self.header.cells[k]

@@ -27,7 +27,8 @@ _DATE = re.compile(
 )
 # A number with a unit, a currency or brackets, or a duration such as 4:10.
 QUANTITY = re.compile(r"[^\w]{0,3}\d.*|[A-Z]{1,3}[^\w-]{1,2}-?\d[\d., ]*|\D*\d+[.,:]\d+\D*")
-MISSING = ("", "NA", "N/A", "#N/A", "NaN", "null", "None", "-")
+GAP_MARKS = (".", "..", "...", "\u2026", ":")  # as statistics offices and packages write them
+MISSING = ("", "NA", "N/A", "#N/A", "NaN", "null", "None", "-", *GAP_MARKS)
 _MISSING = {word.lower() for word in MISSING}
 SUMMARY = re.compile(r"\s*(grand |sub)?(totals?|summe?|mean|average|median|gesamt)\b", re.IGNORECASE)
 

@@ -2,19 +2,23 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from itertools import filterfalse
+from collections.abc import Iterable, Sequence
+from itertools import chain, filterfalse
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Bools, Floats
 from ...core.errors import InputError, suggestion, warn
 from ...core.names import NameLookup
-from .cells import QUANTITY, is_date, is_missing, is_number
+from .cells import GAP_MARKS, QUANTITY, is_date, is_missing, is_number
 
 _DATES = ("date", "datum", "timestamp")
 TIMES = (*_DATES, "time", "datetime", "year", "month", "week", "day")
 _COUNTERS = (*TIMES, "", "#", "index", "id", "unnamed: 0")
+# These could also be names of variables, so such a column must count in even steps to be left out.
+_STEPS = re.compile(
+    r"t|(time[ _-]?)?(step|period|slot)|time[ _-]?(index|stamp)|hour|quarter|jahr|monat|woche|tag"
+)
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _CHOOSE = "choose the columns with --columns or columns="
 
@@ -42,7 +46,7 @@ def is_numeric(name: str, cells: list[str]) -> bool:
     """By the column's first cells. One that ought to be is read as such, so that its first fault is reported."""
     given = [cell for cell in cells if not is_missing(cell)]
     if not given:
-        return bool(name)
+        return bool(name) and set(cells).isdisjoint(GAP_MARKS)
     if any(map(is_number, given)):
         return True
     if name.casefold() in TIMES and given == sorted(set(given), key=lambda cell: (len(cell), cell)):
@@ -50,8 +54,23 @@ def is_numeric(name: str, cells: list[str]) -> bool:
     return 2 * sum(bool(QUANTITY.fullmatch(cell)) and not is_date(cell) for cell in given) > len(given)
 
 
+def tells_time(name: str) -> bool:
+    return name.casefold() in TIMES or bool(_STEPS.fullmatch(name.casefold()))
+
+
+def time_column(names: Sequence[str], first: list[list[str]], candidates: Iterable[int]) -> int | None:
+    """The first of the candidates that begins with dates, or else that is named after time."""
+    top = {
+        k: next((row[k] for row in first if k < len(row) and not is_missing(row[k])), "") for k in candidates
+    }
+    dated = (k for k, cell in top.items() if is_date(cell))
+    return next(chain(dated, (k for k in top if tells_time(names[k]))), None)
+
+
 def mention_digits(name: str, cells: Sequence[str], where: str) -> None:
     """For a column that is left out as text."""
+    if name and all(map(is_missing, cells)):
+        warn(f"The column {name!r} of {where} is left out, since it has no values.")
     for cell in filterfalse(_ISO_DATE.match, cells):  # which is most of them, and quicker to tell
         if not is_date(cell) and any(map(str.isdigit, cell)):
             warn(
@@ -61,18 +80,27 @@ def mention_digits(name: str, cells: Sequence[str], where: str) -> None:
             return
 
 
-def without_counters(names: list[str], values: Floats, where: str) -> tuple[list[str], Floats]:
+def _counts_rows(name: str, values: Floats, is_whole: Bools) -> bool:
+    if name in _COUNTERS:
+        values = values[is_whole]
+        steps = np.diff(values)
+        return bool(values.min() >= 0 and ((steps > 0).all() or (steps < 0).all() or name in _DATES))
+    if not _STEPS.fullmatch(name) or len(values) < 3:
+        return False
+    return bool(values[0] != values[1] and np.allclose(np.diff(values), values[1] - values[0], atol=0))
+
+
+def without_counters(names: list[str], values: Floats, is_whole: Bools, where: str) -> list[int]:
+    """The positions of the other columns. The rows that are not whole will be skipped."""
     kept = []
     for k, name in enumerate(names):
-        if name.casefold() in _COUNTERS and values[:, k].min() >= 0:
-            steps = np.diff(values[:, k])
-            if (steps > 0).all() or (steps < 0).all() or name.casefold() in _DATES:
-                shown = f"column {name!r}" if name else "unnamed column"
-                warn(
-                    f"The {shown} of {where} is left out, since it seems to count the rows. "
-                    f"To decide yourself, {_CHOOSE}."
-                )
-                continue
+        if _counts_rows(name.casefold(), values[:, k], is_whole):
+            shown = f"column {name!r}" if name else "unnamed column"
+            warn(
+                f"The {shown} of {where} is left out, since it seems to count the rows. "
+                f"To decide yourself, {_CHOOSE}."
+            )
+            continue
         if not name:
             raise InputError(f"A column of numbers in {where} has no name. Name it, or {_CHOOSE}.")
         kept.append(k)
@@ -80,4 +108,4 @@ def without_counters(names: list[str], values: Floats, where: str) -> tuple[list
         raise InputError(
             f"{where} has no column of numbers. Give each coefficient a column, with its name on top."
         )
-    return [names[k] for k in kept], values if len(kept) == len(names) else values[:, kept]
+    return kept

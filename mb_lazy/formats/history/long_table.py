@@ -49,9 +49,12 @@ def widened(
     wanted: Sequence[str] | None,
     skip_blank: bool,
     where: str,
-) -> tuple[list[str], Floats]:
-    """The first column of labels is the date, and the others together name the item. A gap becomes NaN."""
-    dates, row = labels[0], codes[0]
+) -> tuple[list[str], Floats, Ints]:
+    """The items, their values with NaN for a gap, and for each date the first of its rows.
+
+    The first column of labels is the date, and the others together name the item.
+    """
+    dates, row, origin = labels[0], codes[0], np.arange(len(values))
     items, column = list(map(to_name, labels[1])), codes[1]
     for more, code in zip(labels[2:], codes[2:], strict=True):
         pairs, column = np.unique(column * len(more) + code, return_inverse=True)
@@ -64,7 +67,7 @@ def widened(
         kept = place[column] >= 0
         items, column, values = [items[k] for k in chosen], place[column[kept]], values[kept]
         used, row = np.unique(row[kept], return_inverse=True)
-        dates = [dates[k] for k in used.tolist()]
+        dates, origin = [dates[k] for k in used.tolist()], origin[kept]
     require_within_limit(len(dates) * len(items), f"With a column for each item, {where}")
     cell, table = row * len(items) + column, np.full((len(dates), len(items)), np.nan)
     table.flat[cell] = values
@@ -79,4 +82,6 @@ def widened(
             f"{where} has no value {named(np.isnan(table).argmax())}. Add it, spell each item and date one way, "
             "or skip such dates with --skip-blank or skip_blank=True."
         )
-    return items, table
+    first = np.empty(len(dates), np.int64)
+    first[row[::-1]] = origin[::-1]
+    return items, table, first

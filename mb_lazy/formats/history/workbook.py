@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from ...core.errors import InputError, require_choice
-from ..text import PathLike, open_bytes
+from ..text import PathLike, open_bytes, require_modest_growth
 from .body import require_within_limit
 from .cells import is_number
 
@@ -65,6 +65,8 @@ def _require_small_sheets(file: io.BufferedReader, path: PathLike) -> None:
     """Before any is loaded, since the library ends the process when memory runs out."""
     if zipfile.is_zipfile(file):
         with zipfile.ZipFile(file) as archive:
+            sizes = [(member.compress_size, member.file_size) for member in archive.infolist()]
+            require_modest_growth(sum(size[0] for size in sizes), sum(size[1] for size in sizes), path)
             for name in archive.namelist():
                 with archive.open(name) as part:
                     if corner := re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', part.read(4096)):

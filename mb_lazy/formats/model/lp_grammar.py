@@ -6,8 +6,7 @@ import numpy as np
 
 from ...core.arrays import Ints
 from .lp_sections import LISTS, OBJECTIVES, Section
-from .lp_tokens import Tokens
-from .words import Mistake
+from .words import Mistake, Tokens
 
 _SUM = r"(?:[dD]n|[nN])(?:Dn|N)*+"
 _PRODUCT = r"(?:\^d|\*n)"

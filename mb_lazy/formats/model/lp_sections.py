@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .lp_tokens import Tokens
-from .words import Mistake
+from .words import Mistake, Tokens, Unmistakable
 
 _SPELLINGS = {
     "Minimize": "minimize, minimise, minimum, min",
@@ -38,22 +37,28 @@ class Section(NamedTuple):
     end: int
 
 
+def title_of(words: list[str]) -> str | None:
+    """The section that a line with these first two words would begin."""
+    return _KEYWORDS.get(" ".join(words).lower()) or _KEYWORDS.get(words[0].lower())
+
+
 def split_sections(tokens: Tokens, text: str) -> list[Section]:
+    """The objective comes first."""
     words = tokens.words
     if not len(words.ids) or words.at(-1).lower() != "end":
-        raise Mistake(
+        raise Unmistakable(
             None,
             "does not finish with an End line, so it is cut short or not in the LP format of Gurobi and CPLEX. "
             "Export it again, or as MPS.",
         )
     headers = [*_headers(tokens, text), ("End", len(words.ids) - 1, 0)]
-    if headers[0][1] or headers[0][0] not in (*OBJECTIVES, "Subject To"):
+    if headers[0][1] or headers[0][0] == "End":
         raise Mistake(int(words.lines[0]), "should be Minimize or Maximize. Start a comment with \\.")
-    sections = []
+    sections = list[Section]()
     for (title, position, length), (_, end, _) in pairwise(headers):
-        if position and title in (*OBJECTIVES, "End"):
+        if title == "End" or (title in OBJECTIVES and sections and sections[0].title in OBJECTIVES):
             raise Mistake(int(words.lines[position]), "belongs to a second model. Keep one in a file.")
-        sections.append(Section(title, position + length, end))
+        sections.insert(0 if title in OBJECTIVES else len(sections), Section(title, position + length, end))
     return sections
 
 
@@ -65,7 +70,7 @@ def _headers(tokens: Tokens, text: str) -> Iterator[tuple[str, int, int]]:
     is_keyword = np.zeros(len(words.distinct), bool)
     used = np.bincount(words.ids[starts]).nonzero()[0]
     is_keyword[used] = [word.lower() in _FIRST_WORDS for word in words.spelt(used)]
-    title, lines = "", list[str]()
+    title, lines, is_variable = "", list[str](), dict[int, bool]()
     for position in starts[is_keyword[words.ids[starts]]].tolist():
         if title == "Scenario":  # these come last, and have sections of their own
             return
@@ -78,7 +83,9 @@ def _headers(tokens: Tokens, text: str) -> Iterator[tuple[str, int, int]]:
             continue
         if word not in _KEYWORDS or chr(kinds[position + 1]) in "<>=*^" or pair.endswith(" free"):
             continue
-        if _is_also_a_variable(tokens, position):
+        key = int(words.ids[position])
+        is_variable[key] = is_variable.get(key) or _is_also_a_variable(tokens, position)
+        if is_variable[key]:
             lines = lines or text.split("\n")
             if (
                 lines[line - 1][0].isspace()
@@ -87,7 +94,7 @@ def _headers(tokens: Tokens, text: str) -> Iterator[tuple[str, int, int]]:
             ):
                 continue
             if title in LISTS and word != "scenario" and not _indents_its_lists(lines, line):
-                raise Mistake(int(line), "may be a variable or start a section. Rename the variable.")
+                raise Unmistakable(int(line), "may be a variable or start a section. Rename the variable.")
         title = _KEYWORDS[word]
         yield title, position, 1
 

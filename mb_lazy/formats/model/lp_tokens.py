@@ -7,16 +7,12 @@ The operators ] * ^ / stand for themselves, and ? is anything that has no place 
 """
 
 import re
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...core.arrays import Floats
-from ...core.errors import warn
-from .words import NUMBER, Mistake, Words, as_numbers, split_words
-
-Letters = NDArray[np.uint8]
+from .lp_names import Compounds
+from .words import NUMBER, Letters, Tokens, Words, as_numbers, split_words
 
 _OPERATORS = {sign: sign for sign in "+-<>=:[]*^/"} | {"->": "i"}
 _OPERATORS |= dict.fromkeys(("<=", "=<"), "<") | dict.fromkeys((">=", "=>"), ">") | {"==": "="}
@@ -43,19 +39,13 @@ _SIGNED = np.full(256, ord("?"), np.uint8)
 _SIGNED[list(b"ndD[")] = list(b"NDD{")
 
 
-class Tokens(NamedTuple):
-    words: Words
-    kinds: Letters
-    values: Floats  # a number, or 1; with its sign
-    respelt: dict[str, list[str]]  # words that hold several tokens
-
-
-def tokenize(text: str, is_gurobis: bool) -> Tokens:
-    """Gurobi writes names as they are, whatever signs they hold, and puts spaces between all tokens."""
-    words = split_words(text)
+def tokenize(code: str, heading: str) -> Tokens:
+    """`code` has no comments. Those in the file's `heading` may tell which program wrote it."""
+    words = split_words(code)
     letters, numbers, compound = _classified(words.distinct)
     pieces = {k: _PIECES.findall(words.distinct[k]) for k in compound}
-    for k in _whole_names(words, letters, pieces, is_gurobis):
+    names = {k: [p for p in parts if _IS_NAME(p) and p not in _INFINITIES] for k, parts in pieces.items()}
+    for k in Compounds(words, letters, pieces, names).whole(heading):
         del pieces[k]
     respelt = {words.distinct[k]: parts for k, parts in pieces.items()}
     letters[list(pieces)] = ord("?")  # which stays only with a word that cannot be split
@@ -64,12 +54,18 @@ def tokenize(text: str, is_gurobis: bool) -> Tokens:
         more_letters, more_numbers, unknown = _classified(words.distinct[len(letters) :])
         more_letters[unknown] = ord("?")
         letters, numbers = np.append(letters, more_letters), np.append(numbers, more_numbers)
+    for k in np.isinf(numbers).nonzero()[0].tolist():
+        if words.distinct[k].isalpha() and _stands_as_a_term(words, letters, k):
+            letters[k], numbers[k] = ord("n"), 1
     kinds = letters[words.ids]
 
     is_colon, is_minus = kinds == ord(":"), kinds == ord("-")
     kinds[:-1][is_colon[1:]] = ord("l")
     is_sign = is_minus | (kinds == ord("+"))
-    kept = (~(is_sign | is_colon)).nonzero()[0]
+    is_idle = is_sign | is_colon
+    stars = (kinds[1:-1] == ord("*")).nonzero()[0] + 1
+    is_idle[stars] = (kinds[stars - 1] | 32 == ord("d")) & (kinds[stars + 1] == ord("n"))  # as in 3 * x
+    kept = (~is_idle).nonzero()[0]
     ids, kinds = words.ids[kept], kinds[kept]
     flipped = np.diff(np.logical_xor.accumulate(is_minus)[kept], prepend=False)
     values = numbers[ids] * (1.0 - 2.0 * flipped)
@@ -107,40 +103,11 @@ def _classified(words: list[str]) -> tuple[Letters, Floats, list[int]]:
     return letters, numbers, compound
 
 
-def _whole_names(words: Words, letters: Letters, pieces: dict[int, list[str]], is_gurobis: bool) -> list[int]:
-    """Which words such as `New-York` are one name. Whether their parts are variables elsewhere tells."""
-    names = {
-        k: [part for part in parts if _IS_NAME(part) and part not in _INFINITIES]
-        for k, parts in pieces.items()
-    }
-    doubtful = [
-        k
-        for k, parts in pieces.items()
-        if names[k]
-        and not parts[0].endswith(":")
-        and (is_gurobis or (parts[0] == names[k][0] and set(parts) & set(_OPERATORS) == {"-"} != {parts[-1]}))
-    ]
-    if not doubtful:
-        return []
-    plain = letters == ord("n")
-    plain[list(pieces)] = False
-    known = set(words.spelt(plain.nonzero()[0])).union(*(names[k] for k in names.keys() - doubtful))
-    whole = []
-    for k in doubtful:
-        found = sum(name in known for name in names[k])
-        if found < len(names[k]) if is_gurobis else not found:
-            whole.append(k)
-        elif is_gurobis or found < len(names[k]):
-            raise Mistake(
-                int(words.lines[(words.ids == k).argmax()]),
-                f"has {words.distinct[k]!r}, which may be one name or several terms. Put spaces between terms; "
-                "if it is a name, change it or export the model as MPS.",
-            )
-    if whole and not is_gurobis:
-        warn(
-            f"The LP file's {words.distinct[whole[0]]!r} is read as one name. For a difference, write spaces."
-        )
-    return whole
+def _stands_as_a_term(words: Words, letters: Letters, k: int) -> bool:
+    """Whether `inf` is a variable: infinity stands only beside a comparison."""
+    uses = (words.ids == k).nonzero()[0]
+    around = letters[words.ids.take(uses[:, None] + [-2, -1, 1], mode="clip")]
+    return not np.isin(around, list(b"<=>")).any(axis=1).all()
 
 
 def _expanded(words: Words, pieces: dict[int, list[str]]) -> Words:

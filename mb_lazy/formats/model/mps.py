@@ -7,57 +7,108 @@ import numpy as np
 import scipy.sparse
 
 from ...core.arrays import Bools, Floats, Ints
-from ...core.errors import warn
 from ...core.linear import LinearModel, to_sparse, with_infinities
 from .mps_bounds import read_bounds
-from .mps_sections import GUROBI_ONLY, SPACE, Names, Section, fixed_as_free, merged, split_sections
+from .mps_sections import (
+    GUROBI_ONLY,
+    SPACE,
+    Names,
+    Section,
+    earliest,
+    fixed_as_free,
+    foreign_sections,
+    merged,
+    split_sections,
+)
 from .parsed import GurobiOnly, ModelFile, symmetric
-from .words import Mistake
+from .words import Mistake, Unmistakable
 
 _FREE, _AT_MOST, _AT_LEAST, _EQUAL = range(4)
 _ROW_TYPES = {"N": _FREE, "L": _AT_MOST, "G": _AT_LEAST, "E": _EQUAL}
+_ROW_TYPES |= {"LE": _AT_MOST, "GE": _AT_LEAST, "EQ": _EQUAL}
 _MARKERS = {"'INTEND'": 0, "'INTORG'": 1}
-_TWICE = "gives a second value for {}, and programs differ on which counts. Keep one."
+
+Reading = tuple[ModelFile, list[Mistake]]  # and what was doubtful
 
 
-def read_mps(text: str) -> ModelFile:
-    try:
-        return _read(text)
-    except Mistake as mistake:
-        if (free := fixed_as_free(text)) is None:
-            raise
+def read_mps(text: str) -> Reading:
+    """In free format, unless that leaves doubts and the file fits the fixed one."""
+    readings, mistakes = list[Reading](), list[Mistake]()
+    for attempt in (_read, _read_fixed, _read_around_foreign_sections):
         try:
-            found = _read(free)
-        except Mistake as second:
-            raise max(mistake, second, key=lambda error: error.line or 0) from None
+            readings += filter(None, [attempt(text)])
+        except Unmistakable:
+            raise
+        except Mistake as mistake:
+            mistakes.append(mistake)
+        if readings and not readings[-1][1]:
+            break
+    if not readings:
+        raise max(mistakes, key=lambda mistake: mistake.line or 0)
+    return readings[-1]
+
+
+def _read_fixed(text: str) -> Reading | None:
+    if (free := fixed_as_free(text)) is None:
+        return None
+    found, doubts = _read(free)
     row_names, names = (
         [name.replace(SPACE, " ") for name in group] for group in (found.linear.row_names, found.linear.names)
     )
-    return found._replace(linear=replace(found.linear, row_names=row_names, names=names))
+    return found._replace(linear=replace(found.linear, row_names=row_names, names=names)), doubts
 
 
-def _read(text: str) -> ModelFile:
+def _read_around_foreign_sections(text: str) -> Reading | None:
+    if not (headers := foreign_sections(text)):
+        return None
+    lines = {header[0] for header in headers}
+    # Like that of general constraints, the content of these sections is Gurobi's business.
+    found, doubts = _read("\n".join("GENCONS" if line in lines else line for line in text.split("\n")))
+    number = 1 + text.count("\n", 0, headers[0].start())
+    only = _for_gurobi(
+        f"the section {headers[0][1][:40]} on line {number}", text, found.linear.maximize, True
+    )
+    if found.gurobi_only:
+        only = only._replace(has_plain_objective=found.gurobi_only.has_plain_objective)
+    return found._replace(gurobi_only=only), doubts
+
+
+def _for_gurobi(part: str, text: str, maximize: bool, has_plain_objective: bool) -> GurobiOnly:
+    body = re.split(r"(?im)^[ \t]*ROWS\b.*", text, maxsplit=1)[-1]
+    spelt = f"NAME model\nOBJSENSE\n    {'MAX' if maximize else 'MIN'}\nROWS{body}\n"
+    return GurobiOnly(part, ".mps", spelt, has_plain_objective)
+
+
+def _read(text: str) -> Reading:
     sections = split_sections(text)
     comments = text[: max(text.find("ROWS"), 0)]
     declared = merged(sections, "ROWS", "LAZYCONS", "USERCUTS")
     types = declared.looked_up(declared.starts, _ROW_TYPES, "the type of a row")
     is_ranked = (types == _FREE) & (declared.counts == 6)  # one of Gurobi's multiple objectives
-    part = next((s.keyword for s in sections if s.keyword in GUROBI_ONLY and len(s.starts)), None)
-    part = "multiple objectives" if is_ranked.any() else part
-    declared.require((declared.counts == 2) | is_ranked, "a type and a name")
-    rows = Names(declared, declared.starts + 1, "row")
+    declared.require(declared.counts > 1, "a type and a name")
+    declared.doubt(
+        (declared.counts > 2) & ~is_ranked,
+        declared.starts + 1,
+        "has words after the name {}, which are ignored.",
+    )
+    rows = Names(declared, declared.starts + 1, "row", "That row stays empty. Give each its own name.")
     objective = _objective_row(sections, rows, types)
+    squares = [s for s in sections if _is_quadratic_objective(s, rows, objective)]
+    others = (s for s in sections if s.keyword in (*GUROBI_ONLY, "QSECTION") and len(s.starts))
+    part = next((s.keyword for s in others if not _is_quadratic_objective(s, rows, objective)), None)
+    part = "multiple objectives" if is_ranked.any() else part
 
     columns, marked, (row, column, value) = _entries(merged(sections, "COLUMNS"), rows)
+    products = [_products(section, columns) for section in squares]
+    by_or_tools = "Generated by MPModelProtoExporter" in comments
+    lower, upper, kinds = read_bounds(merged(sections, "BOUNDS"), columns, marked, by_or_tools)
     cost = np.zeros(len(columns))
     in_objective = (row == objective).nonzero()[0]
     cost[column[in_objective]] = value[in_objective]
     rhs = np.nan_to_num(_row_values(merged(sections, "RHS"), rows), posinf=np.inf, neginf=-np.inf)
     row_lower, row_upper = _sides(types, rhs, _row_values(merged(sections, "RANGES"), rows))
-    lower, upper, kinds = read_bounds(merged(sections, "BOUNDS"), columns, marked)
 
     is_linear = types != _FREE
-    is_linear[_nonlinear_rows(sections, rows)] = False
     kept = is_linear[row].nonzero()[0]
     ptr = column[kept].searchsorted(np.arange(len(columns) + 1))
     entries = value[kept], (is_linear.cumsum() - 1)[row[kept]], ptr
@@ -75,20 +126,20 @@ def _read(text: str) -> ModelFile:
         offset=constant if "* Non-zeros:" in comments else 0.0 - constant,  # GLPK alone keeps the sign
         maximize=_maximizes(sections, comments),
     )
-    hessian = _hessian(sections, rows, objective, columns)
-    if part is None:
-        return ModelFile(linear, hessian, None)
-    body = re.split(r"(?im)^\s*ROWS\s*$", text, maxsplit=1)[-1]
-    spelt = f"NAME model\nOBJSENSE\n    {'MAX' if linear.maximize else 'MIN'}\nROWS{body}\n"
+    hessian = None
+    if products:
+        first, second, values = map(np.concatenate, zip(*products, strict=True))
+        hessian = symmetric(first, second, values, len(columns))
     is_plain = not is_ranked.any() and not len(merged(sections, "PWLOBJ").starts)
-    return ModelFile(linear, hessian, GurobiOnly(part, ".mps", spelt, is_plain))
+    only = _for_gurobi(part, text, linear.maximize, is_plain) if part else None
+    return ModelFile(linear, hessian, only), declared.doubts
 
 
 def _maximizes(sections: list[Section], comments: str) -> bool:
     said = [word.upper() for s in sections if s.keyword == "OBJSEN" for word in s.all_words()]
     if not said:
-        return bool(re.search(r"(?im)^\s*\* *SENSE *: *MAX", comments))  # PuLP's way
-    if len(said) > 1 or not re.fullmatch("(MAX|MIN)(IMI[SZ]E|IMUM)?", said[0]):
+        return bool(re.search(r"(?im)^[ \t]*+\* *SENSE *: *MAX", comments))  # PuLP's way
+    if {word[:3] for word in said} not in ({"MAX"}, {"MIN"}):
         raise Mistake(None, f"has {' '.join(said)[:40]!r} under OBJSENSE. Write MAX or MIN there.")
     return said[0].startswith("MAX")
 
@@ -97,11 +148,14 @@ def _objective_row(sections: list[Section], rows: Names, types: Ints) -> int:
     """The free row that OBJNAME names, or else the first; -1 if there is none."""
     free = (types == _FREE).nonzero()[0]
     named = " ".join(word for s in sections if s.keyword == "OBJNAME" for word in s.all_words())
-    if not named:
-        return int(free[0]) if len(free) else -1
-    if (row := rows.find(named)) not in free:
-        raise Mistake(None, f"has {named[:40]!r} under OBJNAME, which is no row of type N. Name one that is.")
-    return row
+    if named and rows.find(named) in free:
+        return rows.find(named)
+    if named:
+        complaint = (
+            f"has {named[:40]!r} under OBJNAME, which is no row of type N. The first such row is taken."
+        )
+        sections[0].doubts.append(Mistake(None, complaint))
+    return int(free[0]) if len(free) else -1
 
 
 def _entries(section: Section, rows: Names) -> tuple[Names, Bools, tuple[Ints, Ints, Floats]]:
@@ -114,17 +168,37 @@ def _entries(section: Section, rows: Names) -> tuple[Names, Bools, tuple[Ints, I
         if section.words.at(position + 1).upper() != "'MARKER'":
             rows.at(np.array([position + 1]))
     opened = np.append(0, section.looked_up(markers + 2, _MARKERS, "a marker"))
-    section = section._replace(starts=section.starts[~is_marker], counts=section.counts[~is_marker])
+    section = section.only(~is_marker)
 
     is_new = np.diff(ids[section.starts], prepend=-1) != 0
     firsts = section.starts[is_new]
-    columns = Names(section, firsts, "column")
+    columns = Names(
+        section, firsts, "column", "It is read as another variable. If it is not, keep its lines together."
+    )
     line, positions = section.pairs(1)
     row, column = rows.at(positions), (is_new.cumsum() - 1)[line]
     value = section.numbers(positions + 1, finite=True)
-    kept = section.said_once(column * len(rows) + row, value, positions, _TWICE)
+    kept = _first_values(section, column * len(rows) + row, value, positions, rows)
     marked = opened[markers.searchsorted(firsts)] == 1
     return columns, marked, (row[kept], column[kept], value[kept])
+
+
+def _first_values(
+    section: Section, keys: Ints, values: Floats, positions: Ints, rows: Names
+) -> Bools | slice:
+    """Where a value is given twice, the first counts, as it does for Gurobi."""
+    if (first := earliest(keys)) is None:
+        return slice(None)
+    is_first = first == np.arange(len(keys))
+    section.refuse(
+        ~is_first & np.isin(rows.at(positions), rows.repeated),
+        positions,
+        "has values for several rows named {}, and nothing tells which is whose. Give each row its own name.",
+    )
+    section.doubt(
+        values != values[first], positions, "gives a second value for {}, which is ignored. Keep one."
+    )
+    return is_first
 
 
 def _row_values(section: Section, rows: Names) -> Floats:
@@ -132,15 +206,10 @@ def _row_values(section: Section, rows: Names) -> Floats:
     values = np.full(len(rows), np.nan)
     if len(section.starts):
         section.require(section.counts > 1, "rows with their values")
-        line, positions = section.pairs(section.counts & 1)
+        _, positions = section.pairs(section.counts & 1)
         row, given = rows.at(positions), section.numbers(positions + 1)
-        sets = np.where(section.counts & 1, section.words.ids[section.starts], -1)[line]
-        is_alternative = (sets != sets[0]) & np.isin(row, row[sets == sets[0]])
-        if is_alternative.any():
-            warn(f"The model file has several sets under {section.keyword}, and the first counts. Keep one.")
-        row, given, positions = row[~is_alternative], given[~is_alternative], positions[~is_alternative]
-        section.said_once(row, given, positions, _TWICE)
-        values[row] = given
+        kept = _first_values(section, row, given, positions, rows)
+        values[row[kept]] = given[kept]
     return values
 
 
@@ -152,31 +221,29 @@ def _sides(types: Ints, rhs: Floats, spans: Floats) -> tuple[Floats, Floats]:
     return with_infinities(lower), with_infinities(upper)
 
 
-def _nonlinear_rows(sections: list[Section], rows: Names) -> list[int]:
-    found = [rows.find(" ".join(s.arguments)) for s in sections if s.keyword == "QCMATRIX"]
-    for section in sections:
-        if section.keyword == "INDICATORS":
-            section.require(section.counts == 4, "IF, a row, a column and 0 or 1")
-            found += rows.at(section.starts + 1).tolist()
-    return [row for row in found if row >= 0]
-
-
-def _hessian(
-    sections: list[Section], rows: Names, objective: int, columns: Names
-) -> "scipy.sparse.csc_array | None":
-    parts = [s for s in sections if s.keyword in ("QUADOBJ", "QMATRIX", "QSECTION")]
-    if not parts:
-        return None
-    section = parts[0]
-    if len(parts) > 1 or any(rows.find(name) != objective for name in section.arguments):
-        raise Mistake(None, "has quadratic terms beyond one objective's. Put those of rows under QCMATRIX.")
-    section.require(section.counts == 3, "two columns and a value")
-    first, second = columns.at(section.starts), columns.at(section.starts + 1)
-    values = section.numbers(section.starts + 2, finite=True)
-    if section.keyword == "QMATRIX":  # which alone lists both triangles
-        return symmetric(first, second, values / 2, len(columns))
-    pairs = np.minimum(first, second) * len(columns) + np.maximum(first, second)
-    section.refuse_repeats(
-        pairs, section.starts, "repeats a product of {}. List both triangles under QMATRIX."
+def _is_quadratic_objective(section: Section, rows: Names, objective: int) -> bool:
+    is_objectives = all(
+        rows.find(name) == objective for name in section.arguments if section.keyword == "QSECTION"
     )
-    return symmetric(first, second, np.where(first == second, values / 2, values), len(columns))
+    return section.keyword in ("QUADOBJ", "QMATRIX", "QSECTION") and is_objectives
+
+
+def _products(section: Section, columns: Names) -> tuple[Ints, Ints, Floats]:
+    """The objective's quadratic terms: two columns and a coefficient each."""
+    section.require((section.counts & 1 == 1) & (section.counts > 1), "two columns and a value")
+    line, positions = section.pairs(1)
+    both = np.append(section.starts, positions)
+    section.doubt(columns.include(both), both, "has {}, which is not under COLUMNS. Check its spelling.")
+    first, second = columns.at(section.starts[line]), columns.at(positions)
+    values = section.numbers(positions + 1, finite=True)
+    if section.keyword == "QMATRIX":  # which alone lists both triangles
+        return first, second, values / 2
+    if (
+        earlier := earliest(np.minimum(first, second) * len(columns) + np.maximum(first, second))
+    ) is not None:
+        section.doubt(
+            earlier != np.arange(len(earlier)),
+            positions,
+            "repeats a product of {}, and the two are added up. To list both triangles, use QMATRIX.",
+        )
+    return first, second, np.where(first == second, values / 2, values)

@@ -6,6 +6,7 @@ import numpy as np
 import scipy.sparse
 
 from ...core.arrays import Bools, Floats, Ints
+from ...core.errors import InputError
 from ...core.linear import LinearModel
 
 
@@ -16,6 +17,12 @@ class GurobiOnly(NamedTuple):
     suffix: str
     text: str  # the file in Gurobi's spelling
     has_plain_objective: bool
+
+
+class BeyondGrammar(InputError):
+    """An LP file that our grammar does not cover, and that Gurobi's reader may still understand."""
+
+    where = text = ""
 
 
 class ModelFile(NamedTuple):

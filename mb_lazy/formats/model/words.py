@@ -11,7 +11,11 @@ from numpy.typing import NDArray
 
 from ...core.arrays import Bools, Floats, Ints
 
-NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+Letters = NDArray[np.uint8]
+
+NUMBER = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][+-]?[0-9]++)?"
+LONGEST_WORD = 10_000_000  # bytes; a row without spaces is one word
+_LONG = 256  # words beyond this are compared by Python, not 8 bytes at a time
 _BLOCK = 2**17  # characters that are split at a time, so that the arrays stay in the processor's cache
 _MASKS = np.array([256**size - 1 for size in range(9)], np.uint64)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
@@ -23,6 +27,10 @@ class Mistake(Exception):
     def __init__(self, line: int | None, complaint: str) -> None:
         super().__init__(complaint)
         self.line = line
+
+
+class Unmistakable(Mistake):
+    """One that no other reading of the file may overlook."""
 
 
 def refuse_first(wrong: Bools, lines: Ints, complaint: Callable[[int], str]) -> None:
@@ -48,24 +56,33 @@ class Words(NamedTuple):
         return starts.nonzero()[0]
 
 
+class Tokens(NamedTuple):
+    """An LP file, as `lp_tokens` explains."""
+
+    words: Words
+    kinds: Letters
+    values: Floats  # a number, or 1; with its sign
+    respelt: dict[str, list[str]]  # words that hold several tokens
+
+
 def split_words(text: str) -> Words:
     """The first distinct word is the empty one, which never occurs."""
     parts, start, line = list[tuple[bytes, Ints, Ints]](), 0, 1
     while start < len(text) or not parts:
         end = text.find("\n", start + _BLOCK) + 1 or len(text)
-        spelt, ids, per_line = _split_block(text[start:end].encode())
+        spelt, ids, per_line = _split_block(text[start:end].encode(), line)
         parts.append((spelt, ids, np.arange(line, line + len(per_line)).repeat(per_line)))
         start, line = end, line + len(per_line) - 1
     spellings, numbered, lines = zip(*parts, strict=True)
     if len(parts) > 1:  # a word may stand in several blocks
-        spelt, common, _ = _split_block(b"".join(spellings))
+        spelt, common, _ = _split_block(b"".join(spellings), 1)
         first = -1
         for block in numbered:
             first, block[:] = first + block.max(initial=0), common[first + block]
     return Words(spelt.decode().split(" "), np.concatenate(numbered), np.concatenate(lines))
 
 
-def _split_block(text: bytes) -> tuple[bytes, Ints, Ints]:
+def _split_block(text: bytes, line: int) -> tuple[bytes, Ints, Ints]:
     """The distinct words, each after a space; each word's number among them; and how many each line has."""
     data = np.frombuffer(b"".join((b" ", text, b" " * 8)), np.uint8)
     is_blank = data <= ord(" ")
@@ -73,7 +90,13 @@ def _split_block(text: bytes) -> tuple[bytes, Ints, Ints]:
     starts, lengths = edges[::2] + 1, edges[1::2] - edges[::2]
     line_ends = np.concatenate(([0], starts.searchsorted((data == ord("\n")).nonzero()[0]), [len(starts)]))
 
-    twin, ids = _twins(data, starts, lengths), np.zeros(len(starts), np.int64)
+    if (longest := lengths.max(initial=0)) > LONGEST_WORD:
+        raise Unmistakable(
+            line + text.count(b"\n", 0, starts[lengths.argmax()]),
+            f"has a word of more than {LONGEST_WORD:,} characters, which is the limit. Put spaces between terms.",
+        )
+    twin = (_twins if longest <= _LONG else _twins_of_long_words)(data, starts, lengths)
+    ids = np.zeros(len(starts), np.int64)
     ids[twin] = 1
     chosen = ids.nonzero()[0]
     ids[chosen] = np.arange(1, len(chosen) + 1)
@@ -83,6 +106,12 @@ def _split_block(text: bytes) -> tuple[bytes, Ints, Ints]:
     is_taken = (np.arange(len(cuts) - 1) & 1 == 1).repeat(cuts[1:] - cuts[:-1])
     spelt = np.maximum(data[: len(is_taken)][is_taken], ord(" ")).tobytes()
     return spelt, ids[twin], line_ends[1:] - line_ends[:-1]
+
+
+def _twins_of_long_words(data: NDArray[np.uint8], starts: Ints, lengths: Ints) -> Ints:
+    text, first = data.tobytes(), dict[bytes, int]()
+    spans = enumerate(zip(starts.tolist(), (starts + lengths).tolist(), strict=True))
+    return np.array([first.setdefault(text[start:end], k) for k, (start, end) in spans], np.int64)
 
 
 def _twins(data: NDArray[np.uint8], starts: Ints, lengths: Ints) -> Ints:

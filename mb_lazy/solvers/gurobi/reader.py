@@ -18,7 +18,14 @@ from .build import open_env, reworded_errors, senses_and_rhs, to_gurobi
 
 _LONGEST_NAME = 255  # bytes
 # Warnings that leave the model as the file meant it.
-_HARMLESS = ("unconstrained row", "duplicate", "appears more than once", "zero or small", "same name")
+_HARMLESS = (
+    "unconstrained row",
+    "duplicate",
+    "appears more than once",
+    "zero or small",
+    "same name",
+    "names are ignored",
+)
 
 
 @contextmanager
@@ -31,6 +38,16 @@ def load(found: ModelFile, path: PathLike) -> Iterator[gp.Model]:
     with open_env() as env:
         with reworded_errors():
             model = _read(found.gurobi_only, env, path) if found.gurobi_only else _built(found, env)
+        with model:
+            yield model
+
+
+@contextmanager
+def load_unchecked(text: str, path: PathLike) -> Iterator[gp.Model]:
+    """An LP file that we cannot read ourselves."""
+    with open_env() as env:
+        with reworded_errors():
+            model = _read(GurobiOnly("what we cannot read", ".lp", text + "\n", False), env, path)
         with model:
             yield model
 
@@ -100,7 +117,7 @@ def _read(source: GurobiOnly, env: gp.Env, path: PathLike) -> gp.Model:
         return model
     if model is not None:
         model.dispose()
+    objection = doubts[0].replace(f" {clean}", "") if doubts else "it is not in this format"
     raise InputError(
-        f"Gurobi cannot read {path} reliably: {doubts[0] if doubts else 'it is not in this format'}. "
-        "Correct the file, or export it again."
+        f"Only Gurobi reads {source.part} in {path}, and it objects: {objection}. Correct the file, or export it again."
     )

@@ -8,12 +8,15 @@ from typing import Any, Literal
 import numpy as np
 
 from ...core.arguments import finite_array
-from ...core.arrays import Floats
+from ...core.arrays import Floats, Ints
 from ...core.errors import InputError, require_choice, warn
 from ...core.keys import joined, keyed_parts
 from ...core.names import key_name
 from ...core.options import VALUES
-from ...formats.history import Choices, read_table
+from ...formats.history import Choices, read_table, timeline
+from ...formats.history.cells import is_date
+from ...formats.history.columns import tells_time
+from ...formats.history.timeline import Dates, Timeline
 
 _LOOKALIKES = (
     (1.0, "ratios to the nominal values", "ratios"),
@@ -23,11 +26,18 @@ _LOOKALIKES = (
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """`relative` is True for ratios to the nominal values, and None if the user has not said."""
+    """Oldest first, as far as the source tells when they were made.
+
+    relative: True for ratios to the nominal values, and None if the user has not said.
+    dates:    each observation's, or NaT where it has none; in UTC if the source names a time zone.
+    lines:    each observation's line in its file, or its position in data from memory; both count from 1.
+    """
 
     names: tuple[str, ...] | None
     values: Floats = field(repr=False)  # a row for each observation
     relative: bool | None = None
+    dates: Dates | None = field(default=None, repr=False)
+    lines: Ints | None = field(default=None, repr=False)
 
     def absolute(self, nominal: Floats) -> Floats:
         """The values in the model's units. `nominal` has one for each column, or NaN if that is not used."""
@@ -88,8 +98,8 @@ def read_history(
             require_choice(argument, value, known)
     choices = Choices(_names("columns", columns, 1), _names("long", long, 3), sheet, decimal, skip_blank)
     if isinstance(source, str | os.PathLike):
-        names, numbers = read_table(source, choices._replace(allows_percent=values is not None))
-        observed = Observations(tuple(names), numbers)
+        names, numbers, when = read_table(source, choices._replace(allows_percent=values is not None))
+        observed = _oldest_first(tuple(names), numbers, when)
     elif choices != Choices():
         raise InputError("Only values= applies to data that is already in memory. Select from it beforehand.")
     else:
@@ -101,7 +111,13 @@ def read_history(
         warn(
             f"As {values}, these observations are off by {usual:.0%} on average. Write percentages with a % sign."
         )
-    return Observations(observed.names, ratios, True)
+    return replace(observed, values=ratios, relative=True)
+
+
+def _oldest_first(names: tuple[str, ...] | None, values: Floats, when: Timeline) -> Observations:
+    order = when.order()
+    when = when.take(order)
+    return Observations(names, values[order], None, when.dates, when.lines)
 
 
 def _names(argument: str, given: Any, fewest: int) -> list[str] | None:
@@ -121,7 +137,9 @@ def as_observations(argument: str, thing: Any) -> Observations:
     if isinstance(thing, list | tuple) and thing and keyed_parts(thing[0]) is not None:
         thing = _by_key(argument, thing)
     if isinstance(thing, Mapping) or hasattr(thing, "columns"):
-        columns = [(key, column) for key, column in thing.items() if np.asarray(column).dtype.kind != "M"]
+        given = list(thing.items())
+        times = [column for _, column in given if _holds_dates(column)]
+        columns = [(key, column) for key, column in given if not _holds_dates(column)]
         arrays = [finite_array(f"{argument}[{key!r}]", column) for key, column in columns]
         if len({array.shape for array in arrays}) != 1 or arrays[0].ndim != 1:
             raise InputError(f"{argument} must have columns of numbers, all of the same length.")
@@ -129,18 +147,42 @@ def as_observations(argument: str, thing: Any) -> Observations:
         if len(set(names)) < len(names):
             raise InputError(f"{argument} has two columns of the same name. Rename one.")
         numbered = [key for key, _ in columns] == list(range(len(names)))
-        observed = Observations(None if numbered else names, np.column_stack(arrays))
+        values, headings = np.column_stack(arrays), None if numbered else names
+        times += _time_levels(columns[0][1])
     else:
-        values = finite_array(argument, thing)
-        observed = Observations(
-            None, values.reshape(len(values), -1) if values.ndim > 2 and values.size else values
-        )
-    if observed.values.ndim != 2 or not observed.values.size:
+        values, headings, times = finite_array(argument, thing), None, []
+        values = values.reshape(len(values), -1) if values.ndim > 2 and values.size else values
+    if values.ndim != 2 or not values.size:
         raise InputError(
-            f"{argument} has shape {observed.values.shape}. Give a row for each observation and a column for "
+            f"{argument} has shape {values.shape}. Give a row for each observation and a column for "
             "each coefficient."
         )
-    return observed
+    lines = np.arange(1, len(values) + 1)
+    times = [column for column in times if len(column) == len(values)]
+    return _oldest_first(headings, values, _timeline(lines, times[0], argument) if times else Timeline(lines))
+
+
+def _holds_dates(column: Any) -> bool:
+    """As numpy, pandas or Python hold them, or as text."""
+    cells = np.asarray(column)
+    if cells.ndim != 1 or cells.dtype.kind not in "OUT":
+        return cells.dtype.kind == "M"
+    return any(is_date(str(cell)) for cell in cells[:20])
+
+
+def _time_levels(column: Any) -> list[Any]:
+    """Those levels of a pandas column's index that hold dates or are named after time."""
+    index: Any = getattr(column, "index", None)
+    levels = [index.get_level_values(k) for k in range(getattr(index, "nlevels", 0))]
+    return [level for level in levels if _holds_dates(level)] or [
+        level for level in levels if tells_time(str(level.name))
+    ]
+
+
+def _timeline(lines: Ints, column: Any, argument: str) -> Timeline:
+    if (cells := np.asarray(column)).dtype.kind == "M":
+        return timeline.from_dates(lines, cells)
+    return timeline.from_cells(lines, list(map(str, cells)), lines - 1, argument)
 
 
 def _by_key(argument: str, observations: Sequence[Any]) -> dict[str, list[Any]]:

@@ -25,7 +25,7 @@ def test_a_further_column_is_mentioned(read):
 def test_another_header_needs_saying(read):
     content = LONG.replace("item,value", "store,sales").replace("07", "b")
     with pytest.warns(mb.ModelWarning, match="pooled, whatever their 'store'"):
-        assert read(content) == {"sales": [1, 2, 4, 3]}
+        assert read(content) == {"sales": [1, 3, 2, 4]}
     assert read(content, long=["date", "store", "sales"]) == {"a": [1, 2], "b": [3, 4]}
 
 

@@ -32,6 +32,8 @@ BY_GUROBI = "\\ LP format - for model browsing. Use MPS format to capture full m
         ("3 x + 2 y", "\n+3 x\n\\ a comment: 5 z\n+2 y"),
         ("Maximize\n obj:", "\\* two\nlines *\\\nMAX"),
         ("Subject To\n", "s.t."),
+        ("3 x + 2 y", "3*x + 2 * y"),
+        (LP[: LP.index("Bounds")], LP[LP.index("Subject") : LP.index("Bounds")] + LP[: LP.index("Subject")]),
         (" a: ", "1-a:"),
         (" a: ", " a : "),
         (" b: ", ""),
@@ -41,7 +43,19 @@ BY_GUROBI = "\\ LP format - for model browsing. Use MPS format to capture full m
         ("Generals", "bin\nsemi-continuous\nsos\ngen"),
         *(
             ("y", name)
-            for name in ("y[a-b,1][2]", "y(a+b)", "e1", "gen", "end", "st", "größe", "a/b", "_.#1")
+            for name in (
+                "y[a-b,1][2]",
+                "y(a+b)",
+                "e1",
+                "gen",
+                "end",
+                "st",
+                "größe",
+                "a/b",
+                "_.#1",
+                "inf",
+                "2x4",
+            )
         ),
     ],
 )
@@ -110,6 +124,26 @@ def test_a_hyphen_between_words_that_are_no_variables_is_part_of_a_name(read):
         assert read(LP.replace("y", "New-York"), "m.lp").linear.names == ["x", "New-York"]
 
 
+BY_PULP = "\\* plan *\\\nMaximize\nOBJ: 2 beam + 2x4\nSubject To\ncap: 2x4 + beam <= 10\nEnd\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "cost", "reading"),
+    [
+        (LP.replace("x - y", "x-z"), ["x", "y", "z"], [3, 2, 0], "'x - z'"),
+        (LP.replace("y", "x-z"), ["x", "x-z"], [3, 2], "one name"),
+        (BY_GUROBI + LP.replace("4 y", "4y"), ["x", "y"], [3, 2], "'4 y'"),
+        (BY_GUROBI + LP.replace("x - y", "x-y"), ["x", "y", "x-y"], [3, 2, 0], "one name"),
+        (BY_PULP, ["beam", "2x4"], [2, 1], "one name"),
+        (BY_PULP.split("\n", 1)[1], ["beam", "x4"], [2, 2], "'2 x4'"),
+    ],
+)
+def test_a_guess_between_one_name_and_several_tokens_is_told(text, names, cost, reading, read):
+    with pytest.warns(mb.ModelWarning, match=f"is read as {reading}"):
+        linear = read(text, "m.lp").linear
+    assert (linear.names, linear.cost.tolist()) == (names, cost)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -125,8 +159,6 @@ def test_a_hyphen_between_words_that_are_no_variables_is_part_of_a_name(read):
         ("6\n b: x", "6 + x\n", "Line 4 .*only a number on the right"),
         ("- y", "\u2212 y", "Line 5 .*plain ASCII"),
         ("<= 6", "\u2264 6", "Line 4 .*plain ASCII"),
-        ("x - y", "x-z", "Line 5 .*one name or several terms"),
-        (LP, BY_GUROBI + LP.replace("4 y", "4y"), "one name or several terms"),
         ("4 y", "[ 4 y", "Line 4"),
         ("2 y", "[ y ^ 3 ]", "Line 2 .*not quadratic"),
         ("x <= 3", "x fre", "Line 7 .*under Bounds"),

@@ -51,6 +51,8 @@ def test_fixed_format_names_with_spaces(solve):
         ("\n", "\n\n  "),
         (" ", "\t"),
         ("COLUMNS", "columns"),
+        ("RHS\n", "RHS set\n"),
+        (" L cap", " LE cap"),
         ("44", "4.4d1 $ cap 3"),
         (" L cap", " l cap\n N spare"),
         ("BOUNDS", "RANGES\nSOS\nBOUNDS"),
@@ -134,11 +136,51 @@ def test_quadratic_objectives(section, read):
     assert hessian.toarray().tolist() == [[2, 3], [3, 0]]
 
 
+@pytest.mark.parametrize("name", ["MY ROW", "MY_ROW"])
+def test_a_blank_name_in_fixed_format_continues_the_column(name, read):
+    text = FIXED_FORMAT.replace("-2.0           MY ROW    ", "-2.0\n              MY ROW    ")
+    text = (
+        text.replace("RHS 1", "     ").replace("BND 1", "     ").replace("MY ROW", name).replace("X ", "X_")
+    )
+    linear = read(text, "m.mps").linear
+    assert (dense(linear), linear.names, linear.row_names) == ([[4, 5]], ["X_ONE", "X_TWO"], [name])
+    assert (*linear.row_upper, *linear.upper) == (44, 5, inf)
+
+
+# The expected readings are those of Gurobi's own reader, but for the unused variable, which is HiGHS's.
+@pytest.mark.parametrize(
+    ("old", "new", "message", "matrix", "upper"),
+    [
+        ("NAME", "hello\nNAME", "Line 1 .*no section", [[4, 5]], [5, inf]),
+        ("ROWS", "OBJSENCE MAX\nROWS", "Line 2 .*no section", [[4, 5]], [5, inf]),
+        ("ROWS", "OBJNAME cap\nROWS", "no row of type N", [[4, 5]], [5, inf]),
+        (" L cap", " L cap in tons", "Line 4 .*words after", [[4, 5]], [5, inf]),
+        ("cap 5", "cap 5\n y cap 6", "Line 8 .*second value for 'cap'", [[4, 5]], [5, inf]),
+        ("cap 44", "cap 44 cap 45", "Line 9 .*second value", [[4, 5]], [5, inf]),
+        ("cap 44", "cap 44\n other cap 45", "Line 10 .*second value", [[4, 5]], [5, inf]),
+        ("x 5", "x 5\n FX set x 2", "Line 12 .*contradicts", [[4, 5]], [5, inf]),
+        (" L cap", " L cap\n G cap", "Line 5 .*second row", [[4, 5], [0, 0]], [5, inf]),
+        ("cap 5", "cap 5\n x cap 6", "Line 8 .*second column", [[4, 5, 6]], [5, inf, inf]),
+        ("x 5", "x 5\n BV set z", "Line 12 .*nothing uses", [[4, 5, 0]], [5, inf, 1]),
+    ],
+)
+def test_doubtful_files_open_with_a_warning(old, new, message, matrix, upper, read):
+    with pytest.warns(mb.ModelWarning, match=message):
+        linear = read(MPS.replace(old, new), "m.mps").linear
+    assert (dense(linear), linear.upper.tolist()) == (matrix, upper)
+    assert (linear.row_upper[0], linear.lower.any()) == (44, False)
+
+
+def test_a_repeated_product_is_added_up(read):
+    with pytest.warns(mb.ModelWarning, match="added up"):
+        hessian = read(MPS.replace("ENDATA", "QUADOBJ\n x x 2 y 1\n y x 1\nENDATA"), "m.mps").hessian
+    assert hessian.toarray().tolist() == [[2, 2], [2, 0]]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
         ("ENDATA", "", "cut short"),
-        ("NAME", "hello\nNAME", "Line 1 .*before the first section"),
         ("cap 4\n", "cap 4,5\n", "Line 6 .*'4,5' where a number"),
         ("-3", "-3x", "'-3x' where a number"),
         ("-3", "nan", "'nan' where a number"),
@@ -146,20 +188,13 @@ def test_quadratic_objectives(section, read):
         ("44", "4_4", "'4_4' where a number"),
         ("set cap", "set max", "Line 9 .*'max' where a row"),
         ("y cost", "y cots", "Line 7 .*'cots' where a row"),
-        ("set x", "set z", "Line 11 .*'z' where a column"),
         ("cap 5", "cap", "Line 7 .*COLUMNS section"),
-        ("cap 5", "cap 5\n y cap 6", "Line 8 .*second value for 'cap'"),
-        ("cap 5", "cap 5\n x cap 6", "Line 8 .*second column named 'x'"),
-        ("cap 44", "cap 44 cap 45", "Line 9 .*second value"),
-        ("x 5", "x 5\n UP other x 6", "Line 11 .*contradicts"),
-        (" L cap", " L cap\n G cap", "Line 5 .*second row"),
+        (" L cap\nCOLUMNS", " L cap\n G cap\nCOLUMNS\n x cap 1", "Line 8 .*several rows named 'cap'"),
         (" L cap", " X cap", "'X' as the type of a row"),
         ("UP", "UB", "'UB' as the type of a bound"),
-        ("BOUNDS", "BOUND", "Line 10 .*RHS section"),
+        ("BOUNDS", "bound", "Line 10 .*RHS section"),
         ("COLUMNS", "COLUMNS\n s 'MARKER' 'SOSORG'", "as a marker"),
         ("ROWS", "OBJSENSE\n BIG\nROWS", "MAX or MIN"),
-        ("ROWS", "OBJNAME cap\nROWS", "no row of type N"),
-        ("ENDATA", "QUADOBJ\n x y 1\n y x 1\nENDATA", "both triangles"),
     ],
 )
 def test_mistakes_are_named(old, new, message, read):
