@@ -19,7 +19,7 @@ from mb_lazy.formats.model import read_model_file
 from mb_lazy.formats.solution import read_solution
 from mb_lazy.formats.uncertainty_file import read_spec
 
-readers = {"lp": read_model_file, "mps": read_model_file, "csv": mb.read_history, "sol": read_solution, "toml": read_spec}
+readers = dict(lp=read_model_file, mps=read_model_file, csv=mb.read_history, sol=read_solution, toml=read_spec)
 with open("/proc/self/statm") as sizes:
     cap = int(sizes.read().split()[0]) * resource.getpagesize() + int(sys.argv[1])
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))

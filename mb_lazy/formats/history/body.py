@@ -146,7 +146,7 @@ class Body:
         return values, [*codes, np.array([line.number for line in lines], np.int64)]
 
     def _value(self, line: Line, k: int) -> float:
-        cell, name = line.cells[k], self.header.cells[k]
+        cell, name = line.cells[k], self.header.cells[k][:80]
         value = to_number(cell, self.decimal or ".")
         if math.isfinite(value):
             if self.allows_percent or not cell.endswith("%"):
