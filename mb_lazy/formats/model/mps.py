@@ -196,7 +196,7 @@ def _first_values(
         "has values for several rows named {}, and nothing tells which is whose. Give each row its own name.",
     )
     section.doubt(
-        values != values[first], positions, "gives a second value for {}, which is ignored. Keep one."
+        values != values[first], positions, "gives a second value for {}, and the first counts. Keep one."
     )
     return is_first
 
