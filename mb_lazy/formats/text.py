@@ -78,7 +78,7 @@ def read_text(path: PathLike, what: str, comment: str | None = None) -> str:
 
 def utf8_blocks(path: PathLike, what: str, comment: str | None = None) -> Iterator[bytes]:
     """What `read_text` gives, in UTF-8 and some megabytes of whole lines at a time."""
-    is_empty, lines, last = True, 0, b""
+    is_empty, is_fenced, lines, last = True, False, 0, b""
     for block in _raw_blocks(path, what):
         lines += count_lines(last)
         if b"\0" in block:
@@ -89,7 +89,9 @@ def utf8_blocks(path: PathLike, what: str, comment: str | None = None) -> Iterat
             if _UNDECODED.search(text):
                 text = _without_undecoded(text, lines + 1, f"the {what} {path}", comment)
             block = text.encode()
-        last = block = block.rstrip(b"\x1a")
+        block = block.rstrip(b"\x1a")
+        is_fenced = is_fenced or (not last and block.startswith(b"```"))  # as copied from a page in Markdown
+        last = block = re.sub(rb"(?m)^```\w* *$", b"", block) if is_fenced else block
         is_empty = is_empty and (not block or block.isspace())
         yield block
     if is_empty:

@@ -35,6 +35,10 @@ def test_compression(pack, ending, solve):
         solve(pack(MODEL.encode())[:-12], name=f"m.lp.{ending}")
 
 
+def test_a_code_fence_that_was_copied_along(solve):
+    assert solve(f"```\n{MODEL}```\n", f"```toml\n{SPEC}\n```").objective == 44
+
+
 def test_zip(solve, tmp_path):
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         archive.writestr("m.lp", MODEL)

@@ -103,9 +103,8 @@ def _table(
     cells = [list(column.numbers) for column in labels.values()]
     when = Timeline(lines)
     if dated is not None:
-        when = timeline.from_cells(
-            lines, list(labels[dated].numbers), codes[list(labels).index(dated)], where
-        )
+        place = list(labels).index(dated)
+        when = timeline.from_cells(lines, cells[place], codes[place], headings[dated], where)
     if long:
         names, values, origin = long_table.widened(
             cells, codes, values[:, 0], choices.columns, choices.skip_blank, where
@@ -116,7 +115,7 @@ def _table(
         kept = columns.without_counters(names, values, is_whole, where)
         clock = next((k for k, name in enumerate(names) if k not in kept and columns.tells_time(name)), None)
         if when.keys is None and clock is not None:
-            when = timeline.from_numbers(lines, values[:, clock])
+            when = timeline.from_numbers(lines, values[:, clock], names[clock])
         names, values = [names[k] for k in kept], values if len(kept) == len(names) else values[:, kept]
         for k, distinct in zip(textual, cells, strict=True):
             columns.mention_digits(headings[k], distinct, where)

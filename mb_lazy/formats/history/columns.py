@@ -12,8 +12,8 @@ from ...core.errors import InputError, suggestion, warn
 from ...core.names import NameLookup
 from .cells import GAP_MARKS, QUANTITY, is_date, is_missing, is_number
 
-_DATES = ("date", "datum", "timestamp")
-TIMES = (*_DATES, "time", "datetime", "year", "month", "week", "day")
+DATES = ("date", "datum", "timestamp")
+TIMES = (*DATES, "time", "datetime", "year", "month", "week", "day")
 _COUNTERS = (*TIMES, "", "#", "index", "id", "unnamed: 0")
 # These could also be names of variables, so such a column must count in even steps to be left out.
 _STEPS = re.compile(
@@ -84,7 +84,7 @@ def _counts_rows(name: str, values: Floats, is_whole: Bools) -> bool:
     if name in _COUNTERS:
         values = values[is_whole]
         steps = np.diff(values)
-        return bool(values.min() >= 0 and ((steps > 0).all() or (steps < 0).all() or name in _DATES))
+        return bool(values.min() >= 0 and ((steps > 0).all() or (steps < 0).all() or name in DATES))
     if not _STEPS.fullmatch(name) or len(values) < 3:
         return False
     return bool(values[0] != values[1] and np.allclose(np.diff(values), values[1] - values[0], atol=0))

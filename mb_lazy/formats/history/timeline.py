@@ -11,10 +11,12 @@ from numpy.typing import NDArray
 
 from ...core.arrays import Floats, Ints
 from ...core.errors import warn
+from .columns import DATES
 
 Dates = NDArray[np.datetime64]
 
 _UNIT = "datetime64[us]"
+_SPREADSHEET_ZERO = np.datetime64("1899-12-30")
 _PLAIN_ISO = re.compile(r"(?:\d{4}-\d\d(?:-\d\d(?:[T ][\d:.]++)?)?\n)*+", re.ASCII)
 _JAPANESE = str.maketrans("年月", "--", "日")
 _MONTH_AND_NUMBER = r"[^\W\d]+\W+\d\d"
@@ -52,8 +54,10 @@ def from_dates(lines: Ints, dates: Dates) -> Timeline:
     return Timeline(lines, dates[above], dates)
 
 
-def from_numbers(lines: Ints, numbers: Floats) -> Timeline:
-    """Years, weeks or time steps, which may start afresh and so tell only a steady fall; or dates as 20260131."""
+def from_numbers(lines: Ints, numbers: Floats, heading: str) -> Timeline:
+    """Dates as 20260131 or as spreadsheets count days; or weeks and the like, which may start afresh."""
+    if heading.casefold() in DATES and ((numbers > 10_000) & (numbers < 100_000)).all():
+        return from_dates(lines, _SPREADSHEET_ZERO + (numbers * 86_400).round().astype("timedelta64[s]"))
     if ((numbers >= 1800_00_00) & (numbers < 2300_00_00)).all():
         with suppress(ValueError):
             dates = np.array([f"{n[:4]}-{n[4:6]}-{n[6:8]}" for n in map(str, numbers.tolist())], _UNIT)
@@ -63,13 +67,13 @@ def from_numbers(lines: Ints, numbers: Floats) -> Timeline:
     return Timeline(lines, -lines.astype(float) if falls else None)
 
 
-def from_cells(lines: Ints, cells: Sequence[str], codes: Ints, where: str) -> Timeline:
+def from_cells(lines: Ints, cells: Sequence[str], codes: Ints, heading: str, where: str) -> Timeline:
     """Observation k has the text `cells[codes[k]]`."""
     if _PLAIN_ISO.fullmatch("\n".join([*cells, ""])):
         with suppress(ValueError):  # which spares the import of pandas
             return from_dates(lines, np.array(cells, _UNIT)[codes])
     with suppress(ValueError):
-        return from_numbers(lines, np.array(cells, float)[codes])
+        return from_numbers(lines, np.array(cells, float)[codes], heading)
     readings = [dates[codes] for dates in _readings(cells)]
     fewest = min((int(np.isnat(dates).sum()) for dates in readings), default=len(codes))
     if fewest == len(codes):

@@ -182,7 +182,9 @@ def _time_levels(column: Any) -> list[Any]:
 def _timeline(lines: Ints, column: Any, argument: str) -> Timeline:
     if (cells := np.asarray(column)).dtype.kind == "M":
         return timeline.from_dates(lines, cells)
-    return timeline.from_cells(lines, list(map(str, cells)), lines - 1, argument)
+    return timeline.from_cells(
+        lines, list(map(str, cells)), lines - 1, str(getattr(column, "name", "")), argument
+    )
 
 
 def _by_key(argument: str, observations: Sequence[Any]) -> dict[str, list[Any]]:

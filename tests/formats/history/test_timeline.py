@@ -57,6 +57,12 @@ def test_other_ways_to_tell_the_time(heading, cells, choices, observe):
     assert (observed.names, observed.values[:, 0].tolist()) == (("a",), VALUES)
 
 
+@pytest.mark.filterwarnings("ignore:.*count the rows")
+def test_dates_as_spreadsheets_count_them(observe):
+    observed = observe("date,a", ["45658.5,2", "36526,1"])
+    assert np.array_equal(observed.dates, np.array(["2000-01-01", "2025-01-01T12"], "datetime64[h]"))
+
+
 def test_a_variable_may_be_named_like_a_time_step(read):
     assert read("t,a\n1,5\n2,6\n4,7\n") == {"t": [1, 2, 4], "a": [5, 6, 7]}
 
