@@ -25,9 +25,8 @@ class Events:
                 guarded = self._guarded(function, is_log=ours is highs.cbLogging)
                 ours.subscribe(guarded, theirs.user_callback_data.get(function))
         if not is_discrete:
-            for method in ("Simplex", "Ipm", "Pdlp"):
-                if (event := getattr(highs, f"cb{method}Interrupt", None)) is not None:  # 1.16.0 lacks PDLP's
-                    event.subscribe(self._stop_if_asked)
+            for event in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbPdlpInterrupt):
+                event.subscribe(self._stop_if_asked)
             return
         highs.cbMipInterrupt.subscribe(self._stop_if_asked)
         # Under these options the event shows scaled numbers.

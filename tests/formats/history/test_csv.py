@@ -151,7 +151,10 @@ def test_a_file_of_many_blocks(read, monkeypatch):
     monkeypatch.setattr(text, "_BLOCK", 2000)
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(300, 3)), columns=list("abc"))
     content = frame.assign(note="one\ntwo").to_csv(sep=";", decimal=",", index=False)
-    assert read(content) == frame.to_dict("list")
+    # Older versions of pandas may be off in the last digits.
+    assert read(content) == {
+        name: pytest.approx(column.tolist(), abs=1e-15) for name, column in frame.items()
+    }
     with pytest.raises(mb.InputError, match=r"Line 602 of h\.csv has '2 kg' for 'b'"):
         read(content + "1;2 kg;3;\n")
     with pytest.warns(mb.ModelWarning, match="'note' .*'7'"):
