@@ -110,6 +110,8 @@ def add_extras(model, x, extras):
             model.addSOS(GRB.SOS_TYPE1, x[:2])
         elif extra == "indicator":
             model.addGenConstrIndicator(x[0], True, x[1] <= 1)
+        elif extra == "second indicator":
+            model.addGenConstrIndicator(x[0], False, x[1] >= 1)
         elif extra == "max":
             model.addGenConstrMax(x[-1], x[:1], 1.0)
         elif extra == "ball":
@@ -137,8 +139,8 @@ def solve_by_enumeration(case, env):
         model.Params.FeasibilityTol = model.Params.IntFeasTol = 1e-8
         model.Params.Presolve = 0
         x = [
-            model.addVar(*bounds, vtype=kind)
-            for *bounds, kind in zip(case.lower, case.upper, case.kinds, strict=True)
+            model.addVar(0, 0) if kind in "SN" and lower > upper else model.addVar(lower, upper, vtype=kind)
+            for lower, upper, kind in zip(case.lower, case.upper, case.kinds, strict=True)
         ]
         worst = model.addVar(-INF)
         quadratic = add_extras(model, x, case.extras)

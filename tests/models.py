@@ -1,6 +1,7 @@
 """Cases as solver models, and random ones."""
 
 import random
+from dataclasses import replace
 
 import gurobipy as gp
 import highspy
@@ -11,6 +12,12 @@ import mb_lazy as mb
 from .enumeration import INF, Case, Row, Uncertainty, add_extras, limits, uncertain_items
 
 BANDS = {"deviations": [-0.1, 0.1, 0.25], "lower": [1, 0, 0], "upper": [2, 2, 1]}
+# The kind of model, the argument `solver`, and the method.
+RUNS = [
+    (host, solver, method)
+    for method in ("auto", "cuts", "compact")
+    for host, solver in [("gurobi", None), ("highs", None), ("gurobi", "highs")]
+]
 
 
 def knapsack(kinds="BBBBB", **changes):
@@ -45,6 +52,7 @@ def build(case, solver, env):
         return model, x, model.getConstrs()
     model = gp.Model(env=env)
     x = [model.addVar(lb, ub, vtype=kind, name=f"x{j}") for j, (lb, ub, kind) in enumerate(columns)]
+    model.update()  # which UpdateMode=0 needs
     sense = -1 if case.maximize else 1
     model.setObjective(
         gp.LinExpr(case.cost, x) + case.constant + sense * add_extras(model, x, case.extras), sense
@@ -149,7 +157,7 @@ def random_row(rng, point, unit=1.0):
     return row
 
 
-def random_case(seed):
+def random_case(seed, units=(1.0,) * 12 + (2.0**-13, 1e3, 1e6)):
     rng = random.Random(seed)
     n, discrete = rng.randint(2, 4), rng.random() < 0.5
     kinds = [rng.choice("CIIBSN" if discrete else "C") for _ in range(n)]
@@ -169,10 +177,94 @@ def random_case(seed):
         bounds["I"].pop()
     lower, upper = map(list, zip(*(rng.choice(bounds[kind]) for kind in kinds), strict=True))
     point = [min(max(rng.randint(-2, 3), lb), ub) for lb, ub in zip(lower, upper, strict=True)]
-    units = [1.0] * 12 + [2.0**-13, 1e3, 1e6]
     rows = [random_row(rng, point, rng.choice(units)) for _ in range(rng.randint(1, 4))]
     cost = [rng.randint(-6, 9) for _ in range(n)]
     objective = random_uncertainty(rng, cost, is_row=False) if rng.random() < 0.3 else None
     return Case(
         cost, lower, upper, "".join(kinds), rows, rng.random() < 0.5, rng.choice([0, 7.5]), objective, extras
     )
+
+
+def times(deviation, factor):
+    return tuple(np.multiply(deviation, factor)) if np.ndim(deviation) else deviation * factor
+
+
+def spelled_out(u, a, factors):
+    """With the uncertain columns listed, and absolute sizes multiplied by `factors`, which has "rhs" too."""
+    items = [j for item in uncertain_items(a, u) for j in item] if u else []
+    if not items:
+        return None
+    scale = u.scale if isinstance(u.scale, dict) else u.scale and dict.fromkeys(items, u.scale)
+
+    return replace(
+        u,
+        variables=[j for j in items if j != "rhs"],
+        exact=None,
+        scale=scale and {j: scale[j] * factors[j] for j in items},
+        table=u.table and {j: [times(d, factors[j]) for d in u.table[j]] for j in items},
+    )
+
+
+def in_units(case, objective, by_row, by_column):
+    """The same problem, with its objective, rows and columns multiplied. Its variables are `x / by_column`."""
+
+    def multiplied(a, u, factor):
+        factors = dict(enumerate(factor * np.array(by_column))) | {"rhs": factor}
+        return [value * factors[j] for j, value in enumerate(a)], spelled_out(u, a, factors)
+
+    rows = []
+    for row, factor in zip(case.rows, by_row, strict=True):
+        a, uncertainty = multiplied(row.a, row.uncertainty, factor)
+        rows.append(Row(a, row.lower * factor, row.upper * factor, uncertainty))
+    cost, uncertainty = multiplied(case.cost, case.objective, objective)
+    lower, upper = (np.divide(bounds, by_column).tolist() for bounds in (case.lower, case.upper))
+    constant = case.constant * objective
+    return replace(
+        case, cost=cost, constant=constant, objective=uncertainty, lower=lower, upper=upper, rows=rows
+    )
+
+
+def random_units(rng, case):
+    """For the objective, the rows and the columns; no coefficient is multiplied beyond 1e-8 to 1e12."""
+
+    def factor(chance, low=-8, high=12):
+        return 10 ** rng.choice([low, high, rng.uniform(low, high)]) if rng.random() < chance else 1.0
+
+    chance = rng.choice([0, 0.3, 1]) * (not case.extras)
+    by_column = [factor(chance * (kind in "CS")) for kind in case.kinds]
+    room = -8 - min(0, *np.log10(by_column)), 12 - max(0, *np.log10(by_column))
+    chance = rng.choice([0, 0.3, 1])
+    by_row = [factor(chance, *room) for _ in case.rows]
+    return factor(0.6 * ("quadratic" not in case.extras), *room), by_row, by_column
+
+
+def with_big_m(case, row, big, is_fixed):
+    """`big * on` on both sides of that row, where a bound or a row holds the new binary `on` at 1."""
+    plain = in_units(case, 1.0, [1.0] * len(case.rows), [1.0] * len(case.cost))
+    rows = [replace(r, a=[*r.a, 0.0]) for r in plain.rows]
+    rows[row] = Row(
+        [*case.rows[row].a, big], rows[row].lower + big, rows[row].upper + big, rows[row].uncertainty
+    )
+    rows += [Row([0.0] * len(case.cost) + [1.0], lower=1.0)] * (not is_fixed)
+    bounds = {"lower": [*case.lower, int(is_fixed)], "upper": [*case.upper, 1]}
+    return replace(plain, cost=[*case.cost, 0.0], kinds=case.kinds + "B", rows=rows, **bounds)
+
+
+def random_edit(rng, case, model, x, rows, kept_rows=(), kept_columns=()):
+    """Turn a row around or move a bound, in the description and in the model alike."""
+    on_gurobi = isinstance(model, gp.Model)
+    i, j = rng.randrange(len(rows)), rng.randrange(len(x))
+    row = case.rows[i]
+    if rng.random() < 0.5 and i not in kept_rows and np.isinf([row.lower, row.upper]).sum() == 1:
+        row.lower, row.upper = (row.upper, INF) if row.lower == -INF else (-INF, row.lower)
+        if on_gurobi:
+            rows[i].Sense = "<" if row.lower == -INF else ">"
+        else:
+            model.changeRowBounds(i, row.lower, row.upper)
+    elif j not in kept_columns and case.kinds[j] != "B":
+        lower = rng.randint(1, 4) if case.kinds[j] in "SN" else rng.randint(-4, 1)
+        case.lower[j], case.upper[j] = lower, lower + rng.randint(-1 if case.kinds[j] in "SN" else 1, 7)
+        if on_gurobi:
+            x[j].LB, x[j].UB = case.lower[j], case.upper[j]
+        else:
+            model.changeColBounds(j, case.lower[j], case.upper[j])

@@ -41,7 +41,7 @@ class Check(Table):
             model.cost @ x + model.offset + model.sense * amount[rows.source == OBJECTIVE].sum()
         )
         if problem.named is not None and len(balances := problem.named.balances):
-            excess = problem.certain_excess(self._point)
+            excess = problem.certain_excess(self._point, problem.units)
             self.is_robust = self.is_robust and not excess.failed[balances].any()
             self.max_violation = max(self.max_violation, float(excess.amount[balances].max()))
 
@@ -52,8 +52,9 @@ class Check(Table):
 
     @cached_property
     def other_violations(self) -> dict[str, float]:
-        model = self._problem.model
-        x, excess = self._point[: model.width], self._problem.certain_excess(self._point)
+        model, units = self._problem.model, self._problem.units
+        x, excess = self._point[: model.width], self._problem.certain_excess(self._point, units)
+        unit = 1.0 if units is None else units.columns[: model.width]
         semi = model.of_kind("SN")
         lower, upper = (
             np.where(semi, model.lower, model.domain[0]),
@@ -64,7 +65,7 @@ class Check(Table):
         fraction = np.abs(x - np.round(x)) * model.of_kind("BIN")
         findings = (
             ("row", model.row_labels, excess.amount, excess.failed),
-            ("bounds of", model.labels, outside, outside > ACCEPTED_EXCESS * np.maximum(1, np.abs(x))),
+            ("bounds of", model.labels, outside, outside > ACCEPTED_EXCESS * np.maximum(unit, np.abs(x))),
             ("integrality of", model.labels, fraction, fraction > _INTEGER_TOLERANCE),
         )
         return {
@@ -116,7 +117,7 @@ class Check(Table):
             [
                 r.name,
                 f"{r.sense} {r.rhs:.8g}",
-                *(f"{tidy(v, max(abs(r.rhs), 1)):.6g}" for v in (r.nominal_slack, r.slack)),
+                *(f"{tidy(v, r.slack - r.nominal_slack or r.rhs):.6g}" for v in (r.nominal_slack, r.slack)),
             ]
             for r in shown
         ]
@@ -136,4 +137,6 @@ class Check(Table):
         return "\n".join(lines)
 
     def __repr__(self) -> str:
-        return f"Check(is_robust={self.is_robust}, max_violation={tidy(self.max_violation):g})"
+        return (
+            f"Check(is_robust={self.is_robust}, max_violation={tidy(self.max_violation, self.is_robust):g})"
+        )

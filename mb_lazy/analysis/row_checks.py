@@ -55,7 +55,7 @@ class RowCheck:
     scenario: tuple[Deviation, ...]
 
     def __repr__(self) -> str:
-        slack = tidy(self.slack, max(abs(self.rhs), 1))
+        slack = tidy(self.slack, self.slack - self.nominal_slack or self.rhs)
         return f"RowCheck(name={self.name!r}, slack={slack:g}, is_robust={self.is_robust})"
 
 
@@ -64,10 +64,15 @@ class RowChecks(Mapping[str, RowCheck]):
 
     def __init__(self, problem: Problem, point: Floats, separator: Separator) -> None:
         self._problem, self._point, self._separator = problem, point, separator
-        self.excess, rows = separator.excess(point, screen=False), problem.rows
+        self.excess, rows = (
+            separator.excess(point, screen=False)._replace(unit=problem.side_units),
+            problem.rows,
+        )
         if rows.is_part.any():  # a side takes the sum of its parts' worst cases
-            amount, size = (np.bincount(rows.whole, values, len(rows)) for values in self.excess)
-            self.excess = Excess(np.where(rows.is_part, -np.inf, amount), size.astype(float))
+            amount, size = (np.bincount(rows.whole, values, len(rows)) for values in self.excess[:2])
+            self.excess = Excess(
+                np.where(rows.is_part, -np.inf, amount), size.astype(float), self.excess.unit
+            )
         self.failed = self.excess.failed
 
     @cached_property

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse
 
-from .arrays import Bools, Floats, Sparse, owners
+from .arrays import Bools, Floats, Ints, Sparse, owners, pointers
 
 INFINITE = 1e20  # both solvers read bounds from here on as absent
 
@@ -31,6 +32,24 @@ def distinct(names: list[str]) -> list[str]:
         return names
     first: dict[str, int] = {}
     return [name if first.setdefault(name, j) == j else f"{name}#{j}" for j, name in enumerate(names)]
+
+
+class Units(NamedTuple):
+    """Powers of two, so that nothing is rounded: how many of the user's units make one of the solver's."""
+
+    rows: Floats
+    columns: Floats  # those of the model, and then that of an uncertain objective's deviation
+    objective: float
+    has_odd_columns: bool = False  # whether some variable cannot do without its unit
+
+    def possible_for(self, model: "LinearModel") -> "Units":
+        """Parts that are not linear are never rewritten, so what they may hold keeps its unit."""
+        if not model.extras:
+            return self
+        objective = 1.0 if any("objective" in extra for extra in model.extras) else self.objective
+        columns, own = self.columns.copy(), np.flatnonzero(model.visible)
+        columns[own], columns[model.width :] = 1.0, objective
+        return Units(self.rows, columns, objective)
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +154,31 @@ class LinearModel:
         """These rows keep their place, and ask for nothing."""
         lower, upper = np.where(rows, -np.inf, self.row_lower), np.where(rows, np.inf, self.row_upper)
         return replace(self, row_lower=lower, row_upper=upper)
+
+    def in_units(self, units: Units) -> "LinearModel":
+        rows, columns, (ptr, used, values) = units.rows, units.columns[: self.width], self.matrix
+        return replace(
+            self,
+            matrix=Sparse(ptr, used, values * columns[used] / rows[owners(ptr)]),
+            row_lower=self.row_lower / rows,
+            row_upper=self.row_upper / rows,
+            lower=self.lower / columns,
+            upper=self.upper / columns,
+            cost=self.cost * columns / units.objective,
+            offset=self.offset / units.objective,
+            range_columns=tuple((j, i, sign, total / rows[i]) for j, i, sign, total in self.range_columns),
+        )
+
+    def pins(self, columns: Ints, x: Floats, units: Units | None) -> tuple[Sparse, Floats, Floats]:
+        """Rows, with their limits, that hold these entries of a point at `x`. Most of those at a bound share one."""
+        lower, upper = (np.append(bounds, np.nan)[columns] for bounds in self.domain)
+        weights = np.ones(len(x)) if units is None else 1 / units.columns[columns]
+        at_bound = ((x == lower) | (x == upper)) & (weights == 1)
+        bound, inner = np.flatnonzero(at_bound), np.flatnonzero(~at_bound)
+        signs, values = np.where(x == lower, 1.0, -1.0)[bound], (weights * x)[inner]
+        ptr = pointers(np.append(len(bound), np.ones(len(inner), np.int64)))
+        matrix = Sparse(ptr, columns[np.append(bound, inner)], np.append(signs, weights[inner]))
+        return matrix, np.append(-np.inf, values), np.append(signs @ x[bound], values)
 
     @cached_property
     def labels(self) -> list[str]:

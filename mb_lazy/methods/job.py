@@ -5,10 +5,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ..core.arrays import Floats
+from ..core.linear import Units
 from ..core.options import Options
 from ..separation.compiled.switch import clock
 from ..separation.scenarios import NO_SCENARIOS, RowScenarios
-from ..separation.separator import Separator
+from ..separation.separator import Excess, Separator
 from ..solvers.interface import Control, HasLazyCallback, Scratch, Workspace
 from ..statements.problem import Problem
 from .progress import Progress
@@ -23,6 +25,17 @@ class Job:
     control: Control
     reused: RowScenarios = NO_SCENARIOS  # cuts from an earlier solve
     progress: Progress = field(default_factory=Progress)
+    units: Units | None = None  # those of `problem` and `workspace`, if they are not the user's
+
+    @cached_property
+    def side_units(self) -> Floats | float:
+        return 1.0 if self.units is None else self.problem.rows.side_units(self.units)
+
+    def record(self, bound: float | None, excess: Excess) -> None:
+        """Note a round, in the user's units."""
+        if bound is not None and self.units is not None:
+            bound *= self.units.objective
+        self.progress.record(bound, float((excess.amount * self.side_units).max(initial=0.0)))
 
     @cached_property
     def separator(self) -> Separator:

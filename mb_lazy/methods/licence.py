@@ -14,6 +14,7 @@ from .cutting_planes.answer import Answer
 from .cutting_planes.loop import Search
 from .cutting_planes.master import Master
 from .cutting_planes.plan import Plan
+from .cutting_planes.rescaling import in_own_units, rescaled, warn_of_odd_units
 from .cutting_planes.strategy import Strategy
 from .job import Job
 
@@ -22,6 +23,13 @@ _KEPT_FOR_CUTS = 0.25  # of the rows that the model leaves
 
 
 def search_within_licence(job: Job, strategy: Strategy) -> tuple[Search, Answer]:
+    """The answer is in the user's units, whichever the search ran in."""
+    strategy.job = scaled = rescaled(job)
+    search, answer = _search(scaled, strategy)
+    return search, in_own_units(job, scaled, answer)
+
+
+def _search(job: Job, strategy: Strategy) -> tuple[Search, Answer]:
     """If helper rows made the model too large, start again with those that fit, and then with cuts alone."""
     plan = strategy.plan()
     masters: list[Callable[[Job, Plan], Master]] = [Master]
@@ -38,6 +46,8 @@ def search_within_licence(job: Job, strategy: Strategy) -> tuple[Search, Answer]
 
 def search_for_one_try(job: Job, strategy: Strategy) -> Search:
     """For a solve that cannot start again, which stays inside the licence whenever the model does."""
+    if job.problem.units is not None:
+        warn_of_odd_units("the borrowed callback")
     master = _CrampedMaster if job.problem.model.height <= _ROWS else Master
     return Search(job, strategy, master(job, strategy.plan()))
 
@@ -100,9 +110,17 @@ def _fits(job: Job) -> bool:
 def _advice(job: Job, error: SizeLimitError) -> LicenceError:
     model, method = job.problem.model, job.options.method
     leaner = "method='auto' or 'cuts', which add far fewer rows; " * (_fits(job) and method == "compact")
+    size = f"{model.own_height:,} rows and {model.own_width:,} columns"
+    if model.added_rows or model.added_columns:
+        size += (
+            f", to which its uncertain data and rules add {model.added_rows:,} and {model.added_columns:,}"
+        )
+    fewer = "fewer slopes, by adapting fewer variables or limiting what they see with on=; " * (
+        model.own_width <= _COLUMNS < model.width
+    )
     return LicenceError(
         f"This Gurobi licence solves up to {_ROWS:,} rows and {_COLUMNS:,} columns (200 columns with "
-        f"quadratic terms). The model has {model.height:,} rows and {model.width:,} columns, and with "
-        f"method={method!r} {error}. Ways out: {leaner}HiGHS, which has no limit (attach a "
+        f"quadratic terms). The model has {size}, and with "
+        f"method={method!r} {error}. Ways out: {leaner}{fewer}HiGHS, which has no limit (attach a "
         "highspy.Highs, or pass solver='highs' or --solver highs); or a full Gurobi licence."
     )

@@ -12,24 +12,30 @@ from ..core.errors import InputError, require_choice
 from ..core.options import ENGINES
 from ..uncertainty.rows import UncertainRows
 from .compiled.switch import allow_for, clock
-from .compiled.worst_cases import worst_cases
+from .compiled.worst_cases import NOISE_SHARE, TIMES_THE_MOVE, worst_cases
 from .robustness_cut import scenario_rows
 from .scenarios import Inequalities, RowScenarios
 
-ACCEPTED_EXCESS = 1e-6  # times max(1, |rhs|, largest term)
+ACCEPTED_EXCESS = 1e-6  # times a row's size, or its unit if that is larger
 _ITEMS_PER_THREAD = 50_000  # below this, starting a thread costs more than it saves
 _NUDGE = 1e-100
 
 
+def judged_size(largest: Floats, moving: Floats) -> Floats:
+    """A row's largest number, unless that dwarfs the part that can move, as a big M on both sides does."""
+    return np.clip(TIMES_THE_MOVE * moving, NOISE_SHARE * largest, largest)
+
+
 class Excess(NamedTuple):
-    """By row: worst case minus right-hand side, and the largest number that went into it."""
+    """By row: worst case minus right-hand side, the size to judge that by (see `judged_size`), and the row's unit."""
 
     amount: Floats
     size: Floats
+    unit: Floats
 
     @property
     def tolerance(self) -> Floats:
-        return ACCEPTED_EXCESS * np.maximum(1.0, self.size)
+        return ACCEPTED_EXCESS * np.maximum(self.unit, self.size)
 
     @property
     def failed(self) -> Bools:
@@ -62,11 +68,11 @@ class Separator:
         """Rows outside `which` get minus infinity. With `screen`, a slack row may get an upper bound."""
         started = clock()
         which = self.everything if which is None else which
-        result = Excess(self._never_skip.copy(), np.zeros(len(self.rows)))
+        result = Excess(self._never_skip.copy(), np.zeros(len(self.rows)), self.rows.unit)
         floor = self._screen if screen else self._never_skip
 
         def run(part: Ints) -> None:
-            out, may_sort = (*result, self._band, self._deviation), self._engine == "auto"
+            out, may_sort = (result.amount, result.size, self._band, self._deviation), self._engine == "auto"
             worst_cases(part, x, floor, may_sort, out, self._row_arrays, self._band_arrays)
 
         if self._threads > 1 and self.rows.sizes[which].sum() > 2 * _ITEMS_PER_THREAD:
@@ -113,9 +119,10 @@ class Separator:
         else:
             deviation = self._ask_networkx(row, items, exposure)
         self._deviation[items] = deviation
-        nominal = rows.nominal.take(np.array([row])).times(x)[0]
-        result.amount[row] = nominal - rows.rhs[row] * x[-1] + deviation @ exposure
-        result.size[row] = max(result.size[row], np.abs(deviation * exposure).max())
+        _, columns, values = rows.nominal.take(np.array([row]))
+        terms, moves = np.append(values * x[columns], -rows.rhs[row] * x[-1]), np.abs(deviation * exposure)
+        result.amount[row] = terms.sum() + deviation @ exposure
+        result.size[row] = judged_size(max(np.abs(terms).max(), moves.max()), moves.sum())
 
     def _ask_networkx(self, row: int, items: Ints, exposure: Floats) -> Floats:
         from .flow_network import assign_by_networkx

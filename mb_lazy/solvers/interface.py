@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from ..core.arrays import Bools, Floats, Ints, Sparse
 from ..core.errors import LicenceError
-from ..core.linear import LinearModel
+from ..core.linear import LinearModel, Units
 from ..core.results import Status
 from ..core.selection import Axis, Handles
 from ..separation.scenarios import Inequalities
@@ -119,6 +119,21 @@ class Workspace(Protocol):
 
     def set_gap(self, gap: float) -> None:
         """After `load`: accept this relative gap in place of the user's."""
+        ...
+
+    def obstacle_to_rescaling(self) -> str | None:
+        """In words, what would show the user numbers in other units."""
+        ...
+
+    def rescale(self, scaled: LinearModel, units: Units) -> None:
+        """Before `load`: become `scaled`, which is the model in these units."""
+        ...
+
+    def scale_back(self, x: Floats | None, status: Status) -> Floats | None:
+        """After the last solve, get ready to `finish` with `x`, which is in the user's units.
+
+        Returns `x` as the user's model will show it. `duals` stay in the other units.
+        """
         ...
 
     def stop_at_root(self, gap: float) -> None:

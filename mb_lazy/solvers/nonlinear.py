@@ -20,9 +20,9 @@ def nonlinear_part(model: Any, linear: LinearModel, host: Host) -> Nonlinear:
     if not linear.extras:
         return Nonlinear("", columns)
     if solver_of(model) == "gurobi":
-        from .gurobi.nonlinear import as_text
+        from .gurobi.copies import nonlinear_text
 
-        text, variables = as_text(model)
+        text, variables = nonlinear_text(model)
         columns[
             host.locate("variable", [k for v in variables for k in host.keys("variable", v) or ()], linear)
         ] = True
@@ -37,6 +37,4 @@ def nonlinear_part(model: Any, linear: LinearModel, host: Host) -> Nonlinear:
 def nonlinear_constraint_names(model: Any, linear: LinearModel) -> list[str]:
     if not linear.extras or solver_of(model) != "gurobi":
         return []
-    from .gurobi.nonlinear import constraint_names
-
-    return constraint_names(model)
+    return [row.GenConstrName for row in model.getGenConstrs()] + [row.QCName for row in model.getQConstrs()]

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints, count_segments, reduce_segments
-from ..core.linear import LinearModel
-from ..separation.separator import Excess
+from ..core.arrays import Bools, Floats, Ints, Sparse, count_segments, reduce_segments
+from ..core.linear import LinearModel, Units
+from ..separation.separator import Excess, judged_size
+from ..uncertainty.magnitudes import fitting_units
 from ..uncertainty.row_structure import point_bounds, typical_point
 from ..uncertainty.rows import OBJECTIVE, UncertainRows
 from .extension.legend import NamedData
@@ -30,6 +31,21 @@ class Problem:
         if self.named is None or point is None:
             return {}
         return {"rules": self.named.rules_at(point), "data": self.named.data}
+
+    @cached_property
+    def units(self) -> Units | None:
+        """Those that suit a solver, unless the user's own do."""
+        return fitting_units(self.model, self.rows)
+
+    def in_units(self, units: Units) -> "Problem":
+        """For solving only: it has lost the legend of its named data."""
+        return Problem(self.model.in_units(units), self.rows.in_units(units))
+
+    @cached_property
+    def side_units(self) -> Floats:
+        """For `Excess.unit`, where a point is judged in the user's units."""
+        rows, units = self.rows, self.units
+        return rows.unit if units is None else rows.in_units(units).unit * rows.side_units(units)
 
     @cached_property
     def signs(self) -> tuple[Bools, Bools]:
@@ -96,17 +112,30 @@ class Problem:
             self, rows=self.rows.take(np.flatnonzero(np.append(model_rows, False)[self.rows.origin]))
         )
 
-    def certain_excess(self, x: Floats) -> Excess:
+    def certain_excess(self, x: Floats, units: Units | None = None) -> Excess:
         """By row of the model; protected rows get minus infinity."""
-        model, certain = self.model, np.flatnonzero(~self.protected)
-        matrix = model.matrix.take(certain)
+        model, (certain, matrix, is_continuous, step) = self.model, self._certain_rows
         terms = matrix.values * x[matrix.columns]
-        activity = reduce_segments(np.add, terms, matrix.ptr)
-        excess = Excess(np.full(model.height, -np.inf), np.zeros(model.height))
+        activity, sizes = reduce_segments(np.add, terms, matrix.ptr), np.abs(terms)
+        unit = np.ones(model.height) if units is None else units.rows
+        excess = Excess(np.full(model.height, -np.inf), np.zeros(model.height), unit)
         excess.amount[certain] = np.maximum(
             activity - model.row_upper[certain], model.row_lower[certain] - activity
         )
-        excess.size[certain] = np.maximum(
-            reduce_segments(np.maximum, np.abs(terms), matrix.ptr), np.abs(activity)
+        excess.size[certain] = judged_size(
+            np.maximum(reduce_segments(np.maximum, sizes, matrix.ptr), np.abs(activity)),
+            reduce_segments(np.add, sizes * is_continuous, matrix.ptr) + step,
         )
         return excess
+
+    @cached_property
+    def _certain_rows(self) -> tuple[Ints, Sparse, Bools, Floats]:
+        """With what can move in them: the continuous entries, and by row the least step of an integer."""
+        model, certain = self.model, np.flatnonzero(~self.protected)
+        matrix = model.matrix.take(certain)
+        is_free, is_whole = (model.lower != model.upper)[matrix.columns], model.of_kind("BIN")[matrix.columns]
+        steps = np.where(
+            is_whole & (np.subtract(*model.domain) < 0)[matrix.columns], abs(matrix.values), np.inf
+        )
+        step = np.nan_to_num(reduce_segments(np.minimum, steps, matrix.ptr), posinf=0.0)
+        return certain, matrix, is_free & ~is_whole, step

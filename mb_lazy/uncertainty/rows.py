@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints, Sparse, gather, owners, pointers, reduce_segments
+from ..core.linear import Units
 from .oracle import Oracle
 
 OBJECTIVE = -1  # in UncertainRows.source
@@ -149,10 +150,35 @@ class UncertainRows:
     def unit(self) -> Floats:
         """A power of two to divide each row by, so that tolerances mean something for tiny rows."""
         largest = reduce_segments(np.maximum, np.abs(self.nominal.values), self.nominal.ptr)
+        if (row := self.objective_row) is not None:
+            largest[row] = min(largest[row], self._largest_in_objective(row))
         # A small right-hand side shows that the large coefficients belong to small values.
         typical = np.where(self.rhs == 0, largest, np.clip(np.abs(self.rhs), largest * 2.0**-12, largest))
         tiny = (typical > 0) & (typical < 2.0**-6)
         return np.where(tiny, 2.0 ** np.floor(np.log2(np.where(tiny, typical, 1.0))), 1.0)
+
+    def _largest_in_objective(self, row: int) -> float:
+        """Apart from the -1 of the row's own column, which says nothing about its size."""
+        _, columns, values = self.nominal.take(np.array([row]))
+        weights = np.abs(self.term_weight[slice(*self.term_ptr[self.item_ptr[row : row + 2]])])
+        is_sized = self.table_start[row] == PROPORTIONAL and row not in self.oracles
+        reach = np.abs(self.limits(row)[:2]).max() if is_sized else 1.0
+        largest = np.append(reach * weights, np.abs(values[columns != self.width - 1])).max(initial=0.0)
+        return max(float(largest), 2.0**-12) if largest else 1.0
+
+    def side_units(self, units: Units) -> Floats:
+        return np.append(units.rows, units.objective)[self.origin]
+
+    def in_units(self, units: Units) -> "UncertainRows":
+        """Bands, tables and so scenarios are the same in any units."""
+        (ptr, columns, values), by_row = self.nominal, self.side_units(units)
+        factors = np.append(units.columns, 1.0)[columns] / by_row[owners(ptr)]
+        return replace(
+            self,
+            nominal=Sparse(ptr, columns, values * factors),
+            rhs=self.rhs / by_row,
+            term_weight=self.term_weight * factors[self.term_slot],
+        )
 
     def take(self, rows: Ints) -> "UncertainRows":
         item_ptr, items = gather(self.item_ptr, rows)

@@ -72,12 +72,16 @@ def tiny(size):
     return mb.attach(highs).protect("cap", mb.Bands([-0.05, 0.05], lower=[2, 0], upper=[3, 1]))
 
 
-def test_tiny_deviations_are_kept():
-    assert tiny(1e-8).optimize("compact").objective == pytest.approx(-1e5 / (0.95 + 0.1 / 3))
+@pytest.mark.parametrize("size", [1e-8, 1e-11])
+def test_tiny_deviations_are_kept(size):
+    assert tiny(size).optimize("compact").objective == pytest.approx(-1e5 / (0.95 + 0.1 / 3))
 
 
 def test_deviations_that_highs_cannot_keep_are_reported():
-    result = tiny(1e-11).optimize("compact")
+    robust = tiny(1e-11)
+    robust.model.cbSimplexInterrupt.subscribe(lambda event: None)
+    with pytest.warns(mb.ModelWarning, match="cannot be rescaled because of your subscribers"):
+        result = robust.optimize("compact")
     assert result.status == "numeric"
     assert "rescale" in result.reason
 

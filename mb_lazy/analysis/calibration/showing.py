@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints, Sparse, pointers
+from ...core.arrays import Floats, Ints
 from ...core.errors import LicenceError, warn
-from ...core.linear import LinearModel
+from ...core.linear import LinearModel, Units
 from ...core.results import Result
 from ...methods.optimize import solve
 from ...methods.runner import Runner
@@ -31,7 +31,8 @@ def show(runner: Runner, result: Result, trials: Trials) -> None:
     )
     if problem.named is not None:
         decisions = np.union1d(decisions, problem.named.rules.column[problem.named.rules.column != CONSTANT])
-    pinned = replace(problem, model=_with_pins(model, decisions, x[decisions]))
+    pinned = replace(problem, model=_with_pins(model, decisions, x[decisions], problem.units))
+    unit = 1.0 if problem.units is None else problem.units.columns[decisions]
     # An LP first gets the chance to end there freely, which keeps its shadow prices.
     for attempt, tolerance in [(problem, 1e-9)] * (not model.is_discrete) + [(pinned, 1e-5)]:
         trials.note_solve()
@@ -44,7 +45,7 @@ def show(runner: Runner, result: Result, trials: Trials) -> None:
             if job.control.interrupted:
                 raise KeyboardInterrupt
             if verdict is not None and np.allclose(
-                verdict.point[decisions], x[decisions], tolerance, tolerance
+                verdict.point[decisions] / unit, x[decisions] / unit, tolerance, tolerance
             ):
                 return runner.keep(attempt, replace(solved, result=result))
             job.workspace.finish(None, keep_status=False)
@@ -53,20 +54,6 @@ def show(runner: Runner, result: Result, trials: Trials) -> None:
     )
 
 
-def _with_pins(model: LinearModel, columns: Ints, x: Floats) -> LinearModel:
-    """Helper rows that hold `columns` at `x`: one for all those at a bound, and one for each of the others."""
-    lower, upper = (bounds[columns] for bounds in model.domain)
-    x = np.where(model.of_kind("BIN")[columns], np.round(x), x)
-    at_bound = (x == lower) | (x == upper)
-    bound, inner = np.flatnonzero(at_bound), np.flatnonzero(~at_bound)
-    signs = np.where(x == lower, 1.0, -1.0)[bound]
-    lengths = np.append(len(bound), np.ones(len(inner), np.int64))
-    pins = Sparse(pointers(lengths), columns[np.append(bound, inner)], np.append(signs, np.ones(len(inner))))
-    return replace(
-        model,
-        matrix=Sparse.stack([model.matrix, pins]),
-        row_lower=np.concatenate([model.row_lower, [-np.inf], x[inner]]),
-        row_upper=np.concatenate([model.row_upper, [signs @ x[bound]], x[inner]]),
-        row_names=[*model.row_names, *(f"mb_lazy.pin{k}" for k in range(pins.height))],
-        added_rows=model.added_rows + pins.height,
-    )
+def _with_pins(model: LinearModel, columns: Ints, x: Floats, units: Units | None) -> LinearModel:
+    pins, lower, upper = model.pins(columns, np.where(model.of_kind("BIN")[columns], np.round(x), x), units)
+    return model.with_rows([f"mb_lazy.pin{k}" for k in range(pins.height)], pins, lower, upper)

@@ -97,7 +97,8 @@ class Standing:
             margin[sources.is_objective] = solved.objective_margin
             objective = solved.result.objective - model.sense * solved.objective_margin
         room = np.where(sources.is_objective, margin, sources.by_side(slack))
-        return cls(point, room + excess.tolerance[sources.sides], margin, objective)
+        tolerance = excess._replace(unit=problem.side_units).tolerance
+        return cls(point, room + tolerance[sources.sides], margin, objective)
 
 
 def simulate_solution(

@@ -32,15 +32,15 @@ class LazyCuts:
     def __init__(self, job: Job, rows: Ints) -> None:
         self.at_nodes = job.options.node_cuts
         self._problem, self._separator, self._rows = job.problem, job.separator, rows
-        self._tolerance, self._progress = job.workspace.tolerance, job.progress
+        self._tolerance, self._progress, self._record = job.workspace.tolerance, job.progress, job.record
         self._rejected: Counter[int] = Counter()
         self.batches: list[RowScenarios] = []
 
     def at_candidate(self, x: Floats, bound: float) -> Inequalities | None:
         point = np.append(x, 1.0)
         excess = self._separator.excess(point, self._rows)
-        self._progress.record(finite(bound), float(excess.amount.max(initial=0.0)))
-        violated = np.flatnonzero(needs_cut(self._problem, excess, self._tolerance))
+        self._record(finite(bound), excess)
+        violated = np.flatnonzero(needs_cut(excess, self._tolerance))
         if not len(violated):
             return None
         if len(self._rejected) > _MOST_REMEMBERED:

@@ -20,7 +20,7 @@ from .lazy_callback import LazyCuts, Stalled, TooManyCuts
 from .master import Master
 from .strategy import Strategy
 from .unbounded import Bounding
-from .verify import Verdict, is_loose, needs_cut
+from .verify import Verdict, needs_cut
 
 _MOST_CARRIED = 300
 _IGNORES_CUTS = "the solver keeps returning a point that violates a row it was given; rescale the model"
@@ -100,7 +100,7 @@ class Search:
 
         verdict = best.judge(outcome.x, outcome.objective)
         others = [best.judge(*found) for found in workspace.other_solutions()]
-        self.job.progress.record(best.bound, float(verdict.excess.amount.max(initial=0.0)))
+        self.job.record(best.bound, verdict.excess)
         if workspace.log and not self._is_one_run:
             self.job.progress.write_round(workspace.log)
         is_shown = not workspace.owns_model  # the user sees this very model, and all its solutions
@@ -119,10 +119,9 @@ class Search:
 
     def _violated(self, verdict: Verdict) -> Ints:
         """Where the solver itself enforces a row, only a clear violation calls for a cut."""
-        problem, tolerance = self.job.problem, self.job.workspace.tolerance
-        wanted = is_loose(problem, verdict.excess)
+        wanted = verdict.excess.failed
         if self._lazy is None:
-            wanted |= self.master.lazy & needs_cut(problem, verdict.excess, tolerance)
+            wanted |= self.master.lazy & needs_cut(verdict.excess, self.job.workspace.tolerance)
         return wanted.nonzero()[0]
 
     def _cut(self, answer: Verdict, others: list[Verdict], others_are_shown: bool) -> bool:

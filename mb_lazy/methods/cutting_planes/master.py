@@ -24,6 +24,7 @@ class Master:
     def __init__(self, job: Job, plan: Plan) -> None:
         problem, separator, workspace = job.problem, job.separator, job.workspace
         self._problem, self._separator, self._workspace, self.plan = problem, separator, workspace, plan
+        self._units = job.units
         self.lazy: Bools = plan.lazy.copy()
         self.cuts_by_row = np.zeros(len(problem.rows), dtype=np.int64)
         self._main = np.full(len(problem.rows), -1)  # where an anchored row stands among the added ones
@@ -203,4 +204,4 @@ class Master:
         prices, added = duals
         source = self._problem.rows.source[self._rows]
         np.add.at(prices, source[source != OBJECTIVE], (added * self._slope)[source != OBJECTIVE])
-        return prices
+        return prices if self._units is None else prices * self._units.objective / self._units.rows

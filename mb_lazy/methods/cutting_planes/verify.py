@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Bools, Floats
-from ...separation.separator import ACCEPTED_EXCESS, Excess, Separator
+from ...separation.separator import Excess, Separator
 from ...statements.problem import Problem
 from ...uncertainty.rows import OBJECTIVE
 
 _ROUNDING_NOISE = 1e-13
-_EXACT, _OPENED = 1e-9, 1e-5
+_OPENED = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ def _rests_on_fractions(problem: Problem, separator: Separator, point: Floats, e
     """A solver takes 0.999999 for 1, which times a big M is enough to switch a row off."""
     model, origin = problem.model, problem.rows.origin
     whole = np.flatnonzero(model.of_kind("BIN")) if model.is_discrete else origin[:0]
-    if not (np.abs(point[whole] - point[whole].round()) > _EXACT).any():
+    if (point[whole] == point[whole].round()).all():
         return None
     rounded = point.copy()
     rounded[whole] = point[whole].round()
@@ -51,8 +51,7 @@ def _rests_on_fractions(problem: Problem, separator: Separator, point: Floats, e
         (origin, excess, separator.excess(rounded)),
         (np.arange(model.height), problem.certain_excess(point), problem.certain_excess(rounded)),
     ):
-        # Far below the usual tolerance, which a big M inflates.
-        allowed = np.maximum(before.amount, 0) + np.maximum(_OPENED, _EXACT * after.size)
+        allowed = np.maximum(before.amount, 0) + np.maximum(_OPENED * after.unit, after.tolerance)
         if len(opened := rows[(after.amount > allowed) & (rows != OBJECTIVE)]):
             return (
                 f"row {model.row_labels[opened[0]]!r} holds only while an integer variable is slightly fractional; "
@@ -61,11 +60,6 @@ def _rests_on_fractions(problem: Problem, separator: Separator, point: Floats, e
     return None
 
 
-def needs_cut(problem: Problem, excess: Excess, solver_tolerance: float) -> Bools:
-    threshold = np.maximum(solver_tolerance * problem.rows.unit, _ROUNDING_NOISE * excess.size)
+def needs_cut(excess: Excess, solver_tolerance: float) -> Bools:
+    threshold = np.maximum(solver_tolerance * excess.unit, _ROUNDING_NOISE * excess.size)
     return excess.amount > np.minimum(threshold, excess.tolerance)
-
-
-def is_loose(problem: Problem, excess: Excess) -> Bools:
-    """The final check, but relative for tiny rows too, which would pass it whatever the point."""
-    return ~(excess.amount <= ACCEPTED_EXCESS * np.maximum(problem.rows.unit, excess.size))

@@ -12,6 +12,8 @@ from .sorting import SortSpace, assign_by_sorting, build_ladder, rank_bands, sor
 
 # What makes sorting exact for a row: its bands form a chain, or only one of their ends matters.
 _NOTHING, _CHAIN, _HIGH_ENDS, _LOW_ENDS = range(4)
+# For `judged_size` in separator.py. The share leaves room for the rounding of a row's largest number.
+TIMES_THE_MOVE, NOISE_SHARE = 100.0, 2e-9
 
 
 @inner
@@ -145,9 +147,11 @@ def _each_row(
                 prepared, steps = shape, build_ladder(n, least, most, sorting)
             assign_by_sorting(keys, bands, steps, sorting, chosen)
 
+        moving = 0.0
         for j in range(n):
             amount = _worse_end(exposure[j], j, chosen[j], cell, lows, highs, table)
             deviation[unsigned(first + j)] = amount
             total += amount * exposure[j]
+            moving += abs(amount * exposure[j])
             largest = _larger(largest, abs(amount * exposure[j]))
-        excess[row], size[row] = total, largest
+        excess[row], size[row] = total, min(largest, _larger(TIMES_THE_MOVE * moving, NOISE_SHARE * largest))

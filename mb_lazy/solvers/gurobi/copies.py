@@ -1,5 +1,6 @@
 """Copies of the user's model, which have all its settings and none of its helpers, and write no file."""
 
+import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,6 +25,13 @@ from .parameters import (
     set_objective_parameters,
 )
 from .workspace import GurobiWorkspace
+
+_VARIABLE = re.compile(r"\bvariable_(\d+)\b")
+# Comments, the variables' domains, and the zero costs by which the file declares a variable.
+_IDLE = re.compile(
+    r"^\\.*|^(Bounds|Binaries|Generals|Semi-continuous)\n([ \\].*\n)*|[+-]?\s*(?<![\w.])0 variable_\d+\b",
+    re.MULTILINE,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +107,7 @@ class GurobiBlueprint:
             for name, value in self.parameters.items():
                 model.setParam(name, value)
             self.extras.give_to(model)
-            yield GurobiWorkspace(model, self.linear, Helpers())
+            yield GurobiWorkspace(model, self.linear, Helpers(), is_copy=True)
 
     def _read(self, env: gp.Env) -> gp.Model:
         with tempfile.TemporaryDirectory() as folder, reworded_errors():
@@ -109,3 +117,21 @@ class GurobiBlueprint:
 
 def _numbered(letter: str, count: int) -> list[str]:
     return [f"{letter}{k}" for k in range(count)]
+
+
+def nonlinear_text(model: gp.Model) -> tuple[str, list[gp.Var]]:
+    """A copy without the linear parts in LP format, which covers every kind of constraint; and its variables."""
+    with reworded_errors(), model.copy() as copy, tempfile.TemporaryDirectory() as folder:
+        for name, value in (NO_OUTPUT | {"IgnoreNames": 0}).items():
+            copy.setParam(name, value)
+        columns, variables = copy.getVars(), model.getVars()
+        copy.remove(copy.getConstrs())
+        copy.setAttr("VarName", columns, [f"variable_{j}" for j in range(len(columns))])
+        if not copy.IsMultiObj:
+            priced = [column for column in columns if column.Obj]
+            copy.setAttr("Obj", priced, [0.0] * len(priced))
+            copy.ObjCon = 0.0
+        copy.write(str(path := Path(folder, "part.lp")))
+        text = _IDLE.sub("", path.read_text("utf-8", "replace"))
+    used = [variables[j] for j in sorted(set(map(int, _VARIABLE.findall(text))))]
+    return _VARIABLE.sub(lambda found: variables[int(found[1])].VarName, text), used

@@ -188,7 +188,7 @@ class GurobiHost:
             freed = freed_rows(copy, model)
             copy.setAttr("Sense", freed, ["<"] * len(freed))
             copy.setAttr("RHS", freed, [np.inf] * len(freed))
-            yield GurobiWorkspace(copy, model, Helpers())
+            yield GurobiWorkspace(copy, model, Helpers(), is_copy=True)
 
     def write_with(self, model: LinearModel, extend: Callable[[Workspace], object], path: Path) -> None:
         with private_copy(self._model, self._helpers) as copy, reworded_errors():
@@ -220,7 +220,7 @@ def _extras(model: gp.Model) -> tuple[str, ...]:
         DISCRETE: (model.NumSOS or model.NumGenConstrs) and model.IsMIP,
         "general constraints": model.NumGenConstrs,
         "nonlinear constraints": getattr(model, "NumNLConstrs", 0),
-        "a nonlinear objective": getattr(model, "IsNLP", 0),
+        "a nonlinear objective": _has_nonlinear_objective(model),
         "quadratic constraints": model.NumQConstrs,
         "a quadratic objective": model.NumQNZs,
         "a piecewise-linear objective": model.NumPWLObjVars,
@@ -228,6 +228,13 @@ def _extras(model: gp.Model) -> tuple[str, ...]:
         OBJECTIVE_TOLERANCES: model.NumObj > 1 and _objectives_may_degrade(model),
     }
     return tuple(name for name, count in present.items() if count)
+
+
+def _has_nonlinear_objective(model: gp.Model) -> bool:
+    """IsNLP alone is also set by any constraint that is not linear."""
+    if not getattr(model, "IsNLP", 0) or model.NumQNZs or model.IsMultiObj or model.NumPWLObjVars:
+        return False
+    return not isinstance(model.getObjective(), gp.LinExpr)
 
 
 def _objectives_may_degrade(model: gp.Model) -> bool:

@@ -5,14 +5,17 @@ import numpy as np
 from gurobipy import GRB
 
 from ...core.arrays import Bools, Floats, Ints, Sparse
-from ...core.linear import INFINITE, LinearModel
-from ..interface import Control, LazyRows, Outcome, Shown
+from ...core.errors import warn
+from ...core.linear import INFINITE, LinearModel, Units
+from ...core.results import Status
+from ..interface import Control, LazyRows, Outcome, Shown, SizeLimitError
 from .attributes import Attribute, forget_solution, remove, set_warm_start, warm_start
 from .build import add_rows, reworded_errors, senses_and_rhs
 from .callback import Callback, LazyRowsRefused
 from .helpers import PREFIX, Helpers
 from .outcome import has_branched, read_outcome, read_pool, write_result
 from .parameters import log_of
+from .rescaling import Rescaling
 
 # Gurobi's own handler of Ctrl-C forgets one that comes near the end of a run. gurobipy sets this parameter
 # itself in threads. Where it is missing, Gurobi's handler stays and its status tells.
@@ -21,13 +24,29 @@ _HARDER: tuple[dict[str, float], ...] = (
     {"FeasibilityTol": 1e-8, "NumericFocus": 2, "IntegralityFocus": 1, "LPWarmStart": 0},
     {"FeasibilityTol": 1e-9, "IntFeasTol": 1e-9, "NumericFocus": 3, "ScaleFlag": 0},
 )
+# For a point that is known to be the answer, in units in which Gurobi could not tell.
+_LENIENT = {
+    "Presolve": 0,
+    "Method": 1,
+    "FeasibilityTol": 1e-2,
+    "OptimalityTol": 1e-2,
+    "NodeLimit": GRB.INFINITY,
+}
+_SAME, _CLOSE = 1e-11, 1e-6
 
 
 class GurobiWorkspace:
     solver = "gurobi"
     owns_model = False
 
-    def __init__(self, model: gp.Model, linear: LinearModel, helpers: Helpers, prefix: str = PREFIX) -> None:
+    def __init__(
+        self,
+        model: gp.Model,
+        linear: LinearModel,
+        helpers: Helpers,
+        prefix: str = PREFIX,
+        is_copy: bool = False,
+    ) -> None:
         self._model, self._linear, self._helpers, self._prefix = model, linear, helpers, prefix
         self.tolerance: float = model.Params.FeasibilityTol
         self.time_limit: float = model.Params.TimeLimit
@@ -46,13 +65,17 @@ class GurobiWorkspace:
         self._rows_added = self._hardness = 0
         self._last_point: Floats | None = None
         self._start: Floats | None = None
+        self._is_copy, self._own, self._left_out = is_copy, linear, np.zeros(linear.height, dtype=bool)
+        self._units: Units | None = None
+        self._rescaling: Rescaling | None = None
+        self._scaled_duals: tuple[Floats, Floats] | None = None
 
     def load(self, left_out: Bools, point_width: int) -> None:
         model, linear, helpers = self._model, self._linear, self._helpers
         # Files are written in `finish`, since only a MIP's solutions are robust as soon as they are found.
         for name, value in {"OutputFlag": 0, "ResultFile": ""}.items():
             helpers.set_parameter(model, name, value)
-        if not linear.is_discrete:
+        if not linear.is_discrete or self._rescaling:
             helpers.set_parameter(model, "SolFiles", "")
         self._warm_start = warm_start(model, with_basis=not (helpers.rows or helpers.columns))
         helpers.warm_start = self._warm_start or helpers.warm_start
@@ -61,6 +84,7 @@ class GurobiWorkspace:
             forget_solution(model)  # or an earlier optimum comes back without passing through the callback
         self._rows, self._columns = dict(enumerate(model.getConstrs())), model.getVars()
         self._extend(left_out)
+        self._left_out = left_out
         if point_width > linear.width:
             self._add_column(
                 "objective_deviation", -GRB.INFINITY, gp.Column(), linear.sense * self._has_objective
@@ -155,6 +179,82 @@ class GurobiWorkspace:
     def set_gap(self, gap: float) -> None:
         self._helpers.set_parameter(self._model, "MIPGap", gap)
 
+    def obstacle_to_rescaling(self) -> str | None:
+        return "PoolSearchMode" if self.seeks_worse_solutions and not self._is_copy else None
+
+    def rescale(self, scaled: LinearModel, units: Units) -> None:
+        model, helpers = self._model, self._helpers
+        helpers.set_parameter(model, "OutputFlag", 0)
+        helpers.warm_start = warm_start(model, not (helpers.rows or helpers.columns)) or helpers.warm_start
+        helpers.remove_from(model)
+        self._own, self._linear, self._units = self._linear, scaled, units
+        self._rescaling = Rescaling(model, helpers, units)
+
+    def _undo_rescaling(self) -> None:
+        rescaling, self._rescaling, self._linear = self._rescaling, None, self._own
+        if rescaling is not None:
+            rescaling.undo()
+
+    def scale_back(self, x: Floats | None, status: Status) -> Floats | None:
+        """Going back is an edit, which discards the solution. So Gurobi is led to it once more."""
+        model, units = self._model, self._units
+        if self._is_copy or units is None:
+            return x
+        self._scaled_duals, seconds = self.duals(), model.Runtime
+        has_basis = self._scaled_duals is not None and x is not None and hasattr(model.getVars()[0], "VBasis")
+        basis = [(name, model.getAttr(name)) for name in ("VBasis", "CBasis")] if has_basis else []
+        self._undo_rescaling()
+        self._shows_log, self._start, self._last_point = False, None, None
+        self._helpers.set_parameter(model, "OutputFlag", 0)
+        if x is None:
+            if status == Status.infeasible and self._run_again(1 + 2 * seconds).status != status:
+                forget_solution(model)
+            return None
+        for name, value in _LENIENT.items():
+            self._helpers.set_parameter(model, name, value)
+        if basis:  # which keeps the duals
+            for name, values in basis:
+                model.setAttr(name, model.getVars() if name == "VBasis" else model.getConstrs(), values)
+            if (found := self._arrive_at(x, units, 1 + 2 * seconds)) is not None:
+                return found
+        self._helpers.set_parameter(model, "SolutionLimit", GRB.MAXINT if status == Status.optimal else 1)
+        for left_out in (self._left_out, np.ones_like(self._left_out)):
+            self._pin(x, left_out, units)
+            if (found := self._arrive_at(x, units, GRB.INFINITY)) is not None:
+                return found
+        forget_solution(model)
+        warn(
+            "Gurobi could not be led to the solution in your units, so the model shows none. Use the Result."
+        )
+        return x
+
+    def _pin(self, x: Floats, left_out: Bools, units: Units) -> None:
+        self.load(left_out, len(x))
+        if not self._linear.extras:  # Pi and RC would be those of the pins, and a MIP has none
+            self._add_column("no_duals", 0.0, gp.Column())
+            self._columns[-1].VType = GRB.BINARY
+        matrix, lower, upper = self._linear.pins(np.arange(len(x)), x, units)
+        senses, rhs = senses_and_rhs(lower, upper)
+        names = [f"{self._prefix}pin{k}" for k in range(len(rhs))]
+        self._helpers.rows += add_rows(self._model, self._columns, matrix, senses.tolist(), rhs, names)
+
+    def _arrive_at(self, x: Floats, units: Units, seconds: float) -> Floats | None:
+        """If a run ends at `x`, the point to report: Gurobi's, unless that differs by more than rounding."""
+        if (found := self._run_again(seconds).x) is None:
+            return None
+        distance = (np.abs(found - x) / (units.columns + np.abs(x))).max(initial=0.0)
+        self._last_point = found if distance < _SAME else x if distance < _CLOSE else None
+        return self._last_point
+
+    def _run_again(self, seconds: float) -> Outcome:
+        self._helpers.set_parameter(self._model, "TimeLimit", seconds)
+        try:
+            with reworded_errors(self._model):
+                self._model.optimize()
+        except SizeLimitError as error:
+            return Outcome.failure(str(error))
+        return self.outcome()
+
     def stop_at_root(self, gap: float) -> None:
         parameters = self._model.Params
         parameters.NodeLimit, parameters.PoolSearchMode, parameters.MIPGap = 1, 0, max(gap, parameters.MIPGap)
@@ -224,6 +324,8 @@ class GurobiWorkspace:
         self._start = x
 
     def duals(self) -> tuple[Floats, Floats] | None:
+        if self._units is not None and self._rescaling is None:
+            return self._scaled_duals
         try:
             present = self._model.getAttr("Pi", list(self._rows.values()))
             added = self._model.getAttr("Pi", self._helpers.rows[self._first_added :])
@@ -246,6 +348,8 @@ class GurobiWorkspace:
     def finish(self, shown: Shown | None, keep_status: bool) -> None:
         model, last = self._model, self._last_point
         try:
+            if self._rescaling is not None and not self._is_copy:
+                self._undo_rescaling()
             model.update()
             is_shown = shown is not None and last is not None and np.array_equal(shown.x, last)
             if not keep_status or (model.SolCount and not is_shown):
@@ -253,7 +357,8 @@ class GurobiWorkspace:
                 return
             if self._result_file:
                 write_result(model, self._result_file)
-            if self._solution_files and is_shown and not self._linear.is_discrete and has_branched(model):
+            is_unwritten = not self._linear.is_discrete or self._units is not None
+            if self._solution_files and is_shown and is_unwritten and has_branched(model):
                 write_result(model, f"{self._solution_files}_0.sol")
         finally:
             self._helpers.restore_parameters(model)

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints, Sparse, pointers
 from ...core.errors import UnsupportedError
-from ...core.linear import LinearModel
+from ...core.linear import LinearModel, Units
 from ...core.results import Status
 from ..interface import Control, LazyRows, Outcome, Shown
 from ..log import SILENT
@@ -43,6 +43,7 @@ _HARDER: tuple[dict[str, Any], ...] = (
     {"solver": "simplex", "presolve": "off", "mip_feasibility_tolerance": 1e-9},
 )
 _ROUNDING_NOISE = 1e-15
+_USUAL_GAP = 1e-6  # HiGHS's default, which was not chosen with the user's units in mind
 
 
 class Hessian(NamedTuple):
@@ -75,7 +76,8 @@ class HighsWorkspace:
         self._kept = np.empty(0, np.int64)
         if linear.is_discrete:
             self._hardness = 2  # the first steps only concern an LP
-        self._has_objective = True
+        self._has_objective, self._own = True, linear
+        self._units: Units | None = None
         self.log, self._events = SILENT, Events()
         self._start: Floats | None = None
         self._once: dict[str, Any] = {}  # options for the next run
@@ -107,6 +109,8 @@ class HighsWorkspace:
         self.width = self._point_width = point_width
         if self._user is not None and linear.is_discrete:
             self._start = given_start(self._user)
+            if self._start is not None and self._units is not None:
+                self._start /= self._units.columns[: len(self._start)]
 
     def _note_dropped(self, columns: Ints, values: Floats) -> None:
         sizes = np.abs(values)
@@ -148,6 +152,21 @@ class HighsWorkspace:
 
     def set_gap(self, gap: float) -> None:
         set_options(self._highs, mip_rel_gap=gap)
+
+    def obstacle_to_rescaling(self) -> str | None:
+        user = self._user
+        is_watched = user and any(event.callbacks for event in user.callbacks if event is not user.cbLogging)
+        return "your subscribers to HiGHS's events" if is_watched else None
+
+    def rescale(self, scaled: LinearModel, units: Units) -> None:
+        self._own, self._linear, self._units = self._linear, scaled, units
+        limits = {name: self._option(name) for name in ("objective_bound", "objective_target")}
+        if (gap := self._option("mip_abs_gap")) > _USUAL_GAP:
+            limits["mip_abs_gap"] = gap
+        set_options(self._highs, **{name: value / units.objective for name, value in limits.items()})
+
+    def scale_back(self, x: Floats | None, status: Status) -> Floats | None:
+        return x
 
     def stop_at_root(self, gap: float) -> None:
         set_options(self._highs, mip_max_nodes=1, mip_rel_gap=max(gap, self._option("mip_rel_gap")))
@@ -259,4 +278,7 @@ class HighsWorkspace:
         if self._user is not None:
             solution = self._highs.getSolution()
             has_duals = solution.dual_valid and self._hessian is None  # postsolve refuses a quadratic model
-            show(self._user, self._linear, shown, np.array(solution.col_dual) if has_duals else None)
+            reduced_costs = np.array(solution.col_dual[: self._own.width]) if has_duals else None
+            if reduced_costs is not None and (units := self._units) is not None:
+                reduced_costs *= units.objective / units.columns[: self._own.width]
+            show(self._user, self._own, shown, reduced_costs)

@@ -2,14 +2,14 @@
 
 import itertools
 import random
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 import scipy.optimize
 
 from ...enumeration import INF, Case, Row, Uncertainty, assignments, both_ends, limits, scenarios
-from ...models import random_bands, random_deviation
+from ...models import in_units, random_bands, random_deviation, times
 
 # How to pack numbers into an argument, and the key of entry k.
 CONTAINERS = [
@@ -170,6 +170,30 @@ def random_function(seed):
     cost = [rng.randint(-6, 9) for _ in range(n)]
     base = Case(cost, lower, upper, kinds, rows, rng.random() < 0.5, rng.choice([0, 7.5]), objective)
     return Function(base, data, terms, sees, fixed)
+
+
+def function_in_units(function, objective, by_row, by_column, by_data):
+    """As `in_units` does for a case. The data of each name is multiplied too."""
+
+    def factor(place, k, j=None):
+        if place in ("a", "row_lower", "row_upper"):
+            return by_row[k] * (1 if j is None else by_column[j])
+        return {"cost": objective * by_column[k], "constant": objective}.get(place, 1 / by_column[k])
+
+    def multiplied(data, unit):
+        table = data.table and [[times(d, unit) for d in entry] for entry in data.table]
+        scale = data.scale and [size * unit for size in data.scale]
+        return replace(data, values=[value * unit for value in data.values], scale=scale, table=table)
+
+    return replace(
+        function,
+        base=in_units(function.base, objective, by_row, by_column),
+        data={name: multiplied(data, by_data[name]) for name, data in function.data.items()},
+        terms={
+            cell: [(name, e, slope * factor(*cell) / by_data[name]) for name, e, slope in terms]
+            for cell, terms in function.terms.items()
+        },
+    )
 
 
 def copies(function):

@@ -1,6 +1,7 @@
 """Random model functions against one copy of the model for each scenario. MB_LAZY_MODELS sets how many."""
 
 import itertools
+import random
 
 import numpy as np
 import pytest
@@ -8,8 +9,9 @@ import pytest
 import mb_lazy as mb
 
 from ...conftest import batches
-from ...models import build, protect
-from .random_functions import random_function, solve_by_copies
+from ...enumeration import uncertain_items
+from ...models import RUNS, build, protect, random_edit, random_units
+from .random_functions import function_in_units, random_function, solve_by_copies
 
 BATCH = 20
 pytestmark = pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
@@ -73,6 +75,53 @@ def disagreements(seed, env):
                     agrees = agrees and worst_violation(function, result) < 1e-4
                 if not agrees:
                     yield seed, solver, method, status, objective, result.status, result.objective
+
+
+def faults(robust, function, run, unit=1.0):
+    (status, objective), result = (
+        solve_by_copies(function),
+        robust.optimize(run[2], solver=run[1], time_limit=20),
+    )
+    if result.status != status:
+        yield run, result.status, status, result.reason
+    elif objective is not None:
+        check, wanted = robust.check(result), pytest.approx(objective, rel=1e-5, abs=1e-4)
+        if [result.objective / unit, check.objective / unit] != [wanted] * 2 or not check.is_robust:
+            yield run, objective, result.objective / unit, check.objective / unit, check.is_robust
+
+
+def in_other_units(seed, env, runs=RUNS):
+    rng, function = random.Random(-seed), random_function(seed)
+    for row in function.base.rows:  # its list of uncertain variables would be empty
+        if row.uncertainty and uncertain_items(row.a, row.uncertainty) == [["rhs"]]:
+            row.uncertainty = None
+    units = random_units(rng, function.base)
+    by_data = {name: 10 ** rng.choice([0, 0, rng.uniform(-8, 12)]) for name in function.data}
+    for run in runs:
+        with traced(function_in_units(function, *units, by_data), run[0], env) as robust:
+            yield from ((seed, *fault) for fault in faults(robust, function, run, units[0]))
+
+
+def after_edits(seed, env, runs=RUNS):
+    for run in runs:
+        rng, function = random.Random(-seed), random_function(seed)
+        # What the data reaches may not be edited.
+        rows = [cell[1] for cell in function.terms if cell[0] in ("a", "row_lower", "row_upper")]
+        columns = [cell[1] for cell in function.terms if cell[0] in ("lower", "upper")]
+        env.setParam("UpdateMode", int(rng.random() < 0.7))
+        with traced(function, run[0], env) as robust:
+            env.setParam("UpdateMode", 1)
+            robust.optimize(run[2], solver=run[1])
+            for _ in range(2):
+                random_edit(rng, function.base, *robust.built, rows, columns)
+            yield from ((seed, *fault) for fault in faults(robust, function, run))
+
+
+@pytest.mark.parametrize("trial", [in_other_units, after_edits])
+@pytest.mark.parametrize("first", batches(200, BATCH, quick=1))
+def test_random_functions_keep_their_answers(trial, first, env):
+    seeds = range(first, first + BATCH)
+    assert [found for seed in seeds for found in trial(seed, env, RUNS[seed % 4 :: 4])] == []
 
 
 @pytest.mark.parametrize("first", batches(1000, BATCH, quick=1))
