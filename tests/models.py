@@ -62,6 +62,11 @@ def build(case, solver, env):
     return model, x, rows
 
 
+def random_update_mode(rng, case):
+    """gurobipy cannot hold a range under UpdateMode=0."""
+    return int(rng.random() < 0.5 or any(0 < row.upper - row.lower < INF for row in case.rows))
+
+
 def add_gurobi_row(model, x, row, name):
     left = gp.LinExpr(row.a, x)
     if row.lower == -INF:

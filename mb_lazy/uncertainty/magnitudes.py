@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints, owners, pointers
+from ..core.arrays import Bools, Floats, Ints, owners, pointers, reduce_segments
 from ..core.linear import LinearModel, Units
 from .row_structure import extreme_deviations
 from .rows import UncertainRows
 
-_ORDINARY = 2.0**-7, 2.0**17  # a model with only such numbers needs no closer look
+_ORDINARY_FACTOR, _ORDINARY_LIMIT, _ORDINARY_COST = (-10, 17), (-10, 24), (-7, 20)
 # Sizes that solvers cope with, and those aimed for once anything has to change.
 _SAFE_COLUMN, _SAFE_ROW, _SAFE_OBJECTIVE = (-8, 22), (-8, 26), (-7, 30)
 _GOOD_COLUMN, _GOOD_ROW, _GOOD_OBJECTIVE = (0, 8), (0, 7), (4, 12)
@@ -87,11 +87,24 @@ def fitting_units(model: LinearModel, rows: UncertainRows) -> Units | None:
 
 
 def _is_ordinary(model: LinearModel, rows: UncertainRows) -> bool:
-    numbers = [model.matrix.values, model.cost, model.row_lower, model.row_upper, model.lower, model.upper]
-    sizes = np.abs(
-        np.concatenate(numbers + [rows.term_weight] * bool(model.added_rows or model.added_columns))
+    """A quick look, which spares most models the closer one."""
+    (ptr, columns, values), costs = model.matrix, np.abs(model.cost[model.cost != 0])
+    sizes, by_column = np.abs(values), np.zeros(model.width)
+    np.maximum.at(by_column, columns, sizes)
+    factors = [reduce_segments(np.maximum, sizes, ptr), by_column]
+    factors += [np.abs(rows.term_weight)] * bool(model.added_rows or model.added_columns)
+    limits = np.abs(np.concatenate([model.row_lower, model.row_upper, model.lower, model.upper]))
+
+    def within(numbers: Floats, ends: tuple[int, int]) -> bool:
+        return not (
+            (numbers > 0) & (numbers < 2.0 ** ends[0]) | (numbers > 2.0 ** ends[1]) & (numbers < np.inf)
+        ).any()
+
+    return (
+        within(np.concatenate(factors), _ORDINARY_FACTOR)
+        and within(limits, _ORDINARY_LIMIT)
+        and within(np.sort(costs)[len(costs) // 2 :], _ORDINARY_COST)
     )
-    return not (((sizes < _ORDINARY[0]) & (sizes > 0)) | ((sizes > _ORDINARY[1]) & (sizes < np.inf))).any()
 
 
 def _entries(model: LinearModel, rows: UncertainRows) -> _Entries:

@@ -50,3 +50,13 @@ def test_auto_turns_to_highs_beyond_the_licence(size_limited, env, tmp_path):
 def test_rules_that_outgrow_the_licence_point_to_highs_without_using_up_the_time(size_limited):
     with pytest.raises(mb.LicenceError, match="solver='highs'"):
         traced("production").optimize(time_limit=60)
+
+
+def test_the_error_tells_the_users_size_from_what_rules_add(size_limited, model):
+    x = model.addVars(50, obj=1)
+    model.addConstrs((x[j] >= 10 for j in range(50)), "need")
+    robust = mb.attach(model).protect_against("demand", mb.Bands.budget(0.1, 2), rhs="need*").adapt(x)
+    with pytest.raises(
+        mb.LicenceError, match=r"has 50 rows and 50 columns, to which .* add 50 and 2,500.*on="
+    ):
+        robust.optimize()

@@ -6,9 +6,11 @@ import gurobipy as gp
 import numpy as np
 import pytest
 
+import mb_lazy as mb
+
 from ..conftest import batches
 from ..enumeration import INF, add_extras, solve_by_enumeration, worst_excess
-from ..models import RUNS, attached, random_case, random_edit
+from ..models import RUNS, attached, random_case, random_edit, random_update_mode
 
 BATCH = 15
 pytestmark = pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
@@ -38,7 +40,7 @@ def after_edits(seed, env, runs=RUNS):
                 case.lower[j], case.upper[j] = case.upper[j], case.lower[j]
         if case.extras:
             host, solver = "gurobi", None
-        env.setParam("UpdateMode", int(rng.random() < 0.7))
+        env.setParam("UpdateMode", random_update_mode(rng, case))
         robust, x, rows = attached(case, host, env)
         env.setParam("UpdateMode", 1)
         for step in range(3):
@@ -68,3 +70,13 @@ def after_edits(seed, env, runs=RUNS):
 @pytest.mark.parametrize("first", batches(150, BATCH, quick=1))
 def test_random_models_match_enumeration_after_edits(first, env):
     assert [found for seed in range(first, first + BATCH) for found in after_edits(seed, env)] == []
+
+
+def test_a_range_that_gurobipy_has_lost_is_refused(env):
+    env.setParam("UpdateMode", 0)
+    model = gp.Model(env=env)
+    x = model.addVar(obj=1)
+    model.update()
+    model.addRange(2 * x, 1, 3, "row")
+    with pytest.raises(mb.UnsupportedError, match="UpdateMode=0"):
+        mb.attach(model).protect("row", mb.Bands.budget(0.1, 1)).optimize()

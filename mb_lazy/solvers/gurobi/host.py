@@ -106,6 +106,11 @@ class GurobiHost:
 
     def read(self) -> LinearModel:
         self._model.update()
+        if not self._model.Params.UpdateMode and len(self._model.getVars()) != self._model.NumVars:
+            raise UnsupportedError(
+                "Under UpdateMode=0, gurobipy loses track of the variable that it adds for a range, and mixes "
+                "up those after it. Leave UpdateMode at 1, or write each range as two rows."
+            )
         sense = np.frombuffer("".join(self._values("row", "Sense")).encode(), "S1")
         rhs = with_infinities(self._values("row", "RHS"))
         return LinearModel(

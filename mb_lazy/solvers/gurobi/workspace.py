@@ -73,7 +73,7 @@ class GurobiWorkspace:
     def load(self, left_out: Bools, point_width: int) -> None:
         model, linear, helpers = self._model, self._linear, self._helpers
         # Files are written in `finish`, since only a MIP's solutions are robust as soon as they are found.
-        for name, value in {"OutputFlag": 0, "ResultFile": ""}.items():
+        for name, value in {"OutputFlag": 0, "ResultFile": "", "UpdateMode": 1}.items():
             helpers.set_parameter(model, name, value)
         if not linear.is_discrete or self._rescaling:
             helpers.set_parameter(model, "SolFiles", "")

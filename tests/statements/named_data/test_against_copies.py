@@ -10,7 +10,7 @@ import mb_lazy as mb
 
 from ...conftest import batches
 from ...enumeration import uncertain_items
-from ...models import RUNS, build, protect, random_edit, random_units
+from ...models import RUNS, build, protect, random_edit, random_units, random_update_mode
 from .random_functions import function_in_units, random_function, solve_by_copies
 
 BATCH = 20
@@ -97,9 +97,15 @@ def in_other_units(seed, env, runs=RUNS):
             row.uncertainty = None
     units = random_units(rng, function.base)
     by_data = {name: 10 ** rng.choice([0, 0, rng.uniform(-8, 12)]) for name in function.data}
+    least = min(units[0], *units[1]) * min(units[2])
     for run in runs:
-        with traced(function_in_units(function, *units, by_data), run[0], env) as robust:
-            yield from ((seed, *fault) for fault in faults(robust, function, run, units[0]))
+        try:
+            with traced(function_in_units(function, *units, by_data), run[0], env) as robust:
+                yield from ((seed, *fault) for fault in faults(robust, function, run, units[0]))
+        except mb.UnsupportedError as error:
+            # The solvers round the smallest numbers to 0 while the model is built, which is not affine.
+            if "affine" not in str(error) or (least > 1e-6 and max(units[2]) < 1e10):
+                raise
 
 
 def after_edits(seed, env, runs=RUNS):
@@ -108,7 +114,7 @@ def after_edits(seed, env, runs=RUNS):
         # What the data reaches may not be edited.
         rows = [cell[1] for cell in function.terms if cell[0] in ("a", "row_lower", "row_upper")]
         columns = [cell[1] for cell in function.terms if cell[0] in ("lower", "upper")]
-        env.setParam("UpdateMode", int(rng.random() < 0.7))
+        env.setParam("UpdateMode", random_update_mode(rng, function.base))
         with traced(function, run[0], env) as robust:
             env.setParam("UpdateMode", 1)
             robust.optimize(run[2], solver=run[1])
