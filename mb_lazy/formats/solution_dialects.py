@@ -69,8 +69,8 @@ def _highs(lines: list[Line], path: PathLike) -> Listing:
                 raise InputError(
                     f"{path} is cut short: {line!r} is followed by {len(listed)}. Copy it again."
                 )
-            is_short = bool(found[1] or found[3])  # then each line ends with the column's index
-            entries = _matches(r"(.*?\S)\s++(\S++)" + r"\s++\d+" * is_short, listed, path)
+            is_short = bool(found[1] or found[3])  # then a line may end with the column's index
+            entries = _matches(r"(.*?\S)\s++(\S++)" + r"(?:\s++\d+)?" * is_short, listed, path)
             return entries, is_short and found[3] != " partial"
     raise _no_solution(path)
 

@@ -73,7 +73,7 @@ def _table(
     where, headings = source.name, header.cells
     long = choices.long
     if not long and set(headings).isdisjoint(choices.columns or ()):
-        long = long_table.long_by_its_header(headings, where)
+        long = long_table.long_by_its_header(headings, first, where)
     if long:
         *textual, value = columns.positions_of(long, headings, where)
         numeric = [value]

@@ -27,6 +27,11 @@ _DATE = re.compile(
 )
 # A number with a unit, a currency or brackets, or a duration such as 4:10.
 QUANTITY = re.compile(r"[^\w]{0,3}\d.*|[A-Z]{1,3}[^\w-]{1,2}-?\d[\d., ]*|\D*\d+[.,:]\d+\D*")
+# What looks like one, but is a label: 1st shift, v1.2, 2025-001, 08:00-09:00, 3 people ill or 3fa9c1.
+LABEL = re.compile(
+    r"\d+(st|nd|rd|th)\b.*|[^\W\d]\d+(\.\d+)+|[\d:]{3,}(-[\d:]+)+|\d+( [^\W\d]+){2,}|(?=.*[a-f]\d)[\da-f-]{6,}"
+)
+CLOCK = re.compile(r"([01]?\d|2[0-4]):[0-5]\d(:[\d.]+)?( ?[AP]M)?", re.IGNORECASE)
 GAP_MARKS = (".", "..", "...", "\u2026", ":")  # as statistics offices and packages write them
 MISSING = ("", "NA", "N/A", "#N/A", "NaN", "null", "None", "-", *GAP_MARKS)
 _MISSING = {word.lower() for word in MISSING}

@@ -10,7 +10,7 @@ import numpy as np
 from ...core.arrays import Bools, Floats
 from ...core.errors import InputError, suggestion, warn
 from ...core.names import NameLookup
-from .cells import GAP_MARKS, QUANTITY, is_date, is_missing, is_number
+from .cells import CLOCK, GAP_MARKS, LABEL, QUANTITY, is_date, is_missing, is_number
 
 DATES = ("date", "datum", "timestamp")
 TIMES = (*DATES, "time", "datetime", "year", "month", "week", "day")
@@ -50,8 +50,11 @@ def is_numeric(name: str, cells: list[str]) -> bool:
     if any(map(is_number, given)):
         return True
     if name.casefold() in TIMES and given == sorted(set(given), key=lambda cell: (len(cell), cell)):
-        return False  # times of day, which only their order tells from durations
-    return 2 * sum(bool(QUANTITY.fullmatch(cell)) and not is_date(cell) for cell in given) > len(given)
+        return False
+    if all(map(CLOCK.fullmatch, given)):  # times of day, unless they are written like durations: 4:10
+        return not tells_time(name) and not all(cell[2] == ":" or cell[-1].isalpha() for cell in given)
+    quantities = (cell for cell in given if QUANTITY.fullmatch(cell))
+    return 2 * sum(not is_date(cell) and not LABEL.fullmatch(cell) for cell in quantities) > len(given)
 
 
 def tells_time(name: str) -> bool:

@@ -13,7 +13,7 @@ from .columns import TIMES, positions_of
 _ITEMS = ("item", "variable", "name", "key", "product", "series")
 
 
-def long_by_its_header(names: list[str], where: str) -> list[str] | None:
+def long_by_its_header(names: list[str], first: list[list[str]], where: str) -> list[str] | None:
     """The columns of the date, the item and the value, if the header plainly says that it has them."""
     named = [name for name in names if name]
     times, items, values = (
@@ -24,6 +24,9 @@ def long_by_its_header(names: list[str], where: str) -> list[str] | None:
     chosen = [found[0] for found in roles if len(found) == 1]
     if len(set(chosen)) < 3:
         return None
+    dates, seen = ([row[k] for row in first if k < len(row)] for k in map(names.index, chosen[:2]))
+    if len(set(dates)) == len(dates) and len(set(seen)) > 1:
+        return None  # items would share their dates
     if unused := [name for name in named if name not in chosen]:
         warn(
             f"{where} is read as a long table, without its column {unused[0]!r}. "

@@ -100,7 +100,7 @@ def _is_steady(dates: Dates) -> bool:
 
 def _readings(cells: Sequence[str]) -> list[Dates]:
     """Two if the month may come first as well as the day, and none if these are no dates."""
-    texts = [cell.translate(_JAPANESE).rstrip("-") for cell in cells]
+    texts = [cell if cell.isascii() else cell.translate(_JAPANESE).rstrip("-") for cell in cells]
     sample = next((text for text in texts if any(map(str.isdigit, text))), "")
     if _WEEKDAY.match(sample):
         texts, sample = [_WEEKDAY.sub("", text) for text in texts], _WEEKDAY.sub("", sample)
@@ -129,9 +129,10 @@ def _parsed(texts: Sequence[str], pattern: str) -> Dates:
     """NaT for a text that does not fit."""
     import pandas
 
+    codes, distinct = pandas.factorize(np.array(texts, object))
     with warnings.catch_warnings(action="ignore"):
-        dates = pandas.to_datetime(list(texts), format=pattern, errors="coerce", utc=True)
-    return dates.tz_localize(None).to_numpy(_UNIT)
+        dates = pandas.to_datetime(distinct, format=pattern, errors="coerce", utc=True)
+    return dates.tz_localize(None).to_numpy(_UNIT)[codes]
 
 
 def _by_their_digits(lines: Ints, cells: Sequence[str], codes: Ints) -> Timeline:

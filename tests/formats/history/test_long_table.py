@@ -13,6 +13,10 @@ def test_a_plain_header_is_recognised(read):
     assert read(LONG + "2025-01-03,b,\n", columns=["a"]) == {"a": [1, 2]}
 
 
+def test_a_table_whose_dates_never_repeat_is_not_long(read):
+    assert read("date,price,value\n2025-01-01,3,1\n2025-01-02,4,2\n") == {"price": [3, 4], "value": [1, 2]}
+
+
 def test_an_item_may_be_spelt_like_a_blank(read):
     assert list(read(LONG.replace(",a,", ",NA,"))) == ["NA", "07"]
 
