@@ -1,12 +1,15 @@
 """The keys of named data, and matching other things of its shape to them."""
 
+import dataclasses
 import math
 import re
 import reprlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence, ValuesView
+from decimal import Decimal
 from functools import cached_property
 from numbers import Integral, Real
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, Self
 
 import numpy as np
 
@@ -23,15 +26,64 @@ def joined(prefix: str, key: object) -> str:
     return f"{prefix},{key_name(key)}" if prefix else key_name(key)
 
 
+def is_number(thing: object) -> bool:
+    return isinstance(thing, float | Real | Decimal) and not isinstance(thing, bool | np.timedelta64)
+
+
+def fields_of(thing: Any) -> dict[str, Any] | None:
+    """Of a dataclass, a namespace or one record of a structured array."""
+    if dataclasses.is_dataclass(type(thing)):
+        return {field.name: getattr(thing, field.name) for field in dataclasses.fields(thing) if field.init}
+    if isinstance(thing, np.void) and thing.dtype.names:
+        return {name: thing[name] for name in thing.dtype.names}
+    return dict(vars(thing)) if isinstance(thing, SimpleNamespace) else None
+
+
 def keyed_parts(thing: Any) -> Iterable[tuple[Any, Any]] | None:
-    """The keys and values of a dict or Series, or the rows of a DataFrame."""
+    """The keys and values of a dict, Series or record, or the rows of a DataFrame."""
+    if (fields := fields_of(thing)) is not None:
+        return fields.items()
     if hasattr(thing, "iterrows"):
         return thing.iterrows()
-    return thing.items() if isinstance(thing, Mapping) or hasattr(thing, "items") else None
+    return thing.items() if callable(getattr(thing, "items", None)) else None
 
 
-def is_listing(thing: object) -> bool:
-    return thing.ndim > 0 if isinstance(thing, np.ndarray) else isinstance(thing, list | tuple)
+def is_listing(thing: Any) -> bool:
+    """Whether its parts go by position."""
+    if isinstance(thing, np.ndarray) or hasattr(thing, "to_numpy"):
+        return getattr(thing, "ndim", 0) > 0 and not hasattr(thing, "iloc")
+    return isinstance(thing, Sequence | ValuesView) and not isinstance(thing, str | bytes | bytearray)
+
+
+def _has_numbers(thing: Any) -> bool:
+    if (keyed := keyed_parts(thing)) is not None:
+        return any(_has_numbers(part) for _, part in keyed)
+    return any(map(_has_numbers, thing)) if is_listing(thing) else is_number(thing)
+
+
+def _is_record(thing: Any) -> bool:
+    return keyed_parts(thing) is not None or (is_listing(thing) and not all(map(_has_numbers, thing)))
+
+
+def _branches_of(keys: Iterable[str]) -> dict[str, dict[str, None]]:
+    branches: dict[str, dict[str, None]] = {}
+    for key in keys:
+        prefix = ""
+        for part in key.split(","):
+            branches.setdefault(prefix, {})[prefix := joined(prefix, part)] = None
+    return branches
+
+
+class Key(str):
+    """A key that goes by position in a named tuple, and knows its other spelling, by the field's name."""
+
+    by_field: str
+
+    @classmethod
+    def of(cls, text: str, by_field: str) -> Self:
+        key = cls(text)
+        key.by_field = by_field
+        return key
 
 
 class Keys:
@@ -48,20 +100,22 @@ class Keys:
         return [label(self.name, key) for key in self.keys]
 
     @cached_property
+    def _by_field(self) -> list[str]:
+        """Empty unless the data holds named tuples."""
+        spelt = [key.by_field if isinstance(key, Key) else key for key in self.keys]
+        return spelt if spelt != self.keys else []
+
+    @cached_property
     def _lookup(self) -> NameLookup:
         dates = [key.replace(" 00:00:00", "") for key in self.keys]
-        spellings = (self._aliases, dates, self.labels, self.keys)
+        by_field = [label(self.name, key) for key in self._by_field]
+        spellings = (self._aliases, by_field, self._by_field, dates, self.labels, self.keys)
         return NameLookup({text: k for texts in spellings for k, text in enumerate(texts)})
 
     @cached_property
     def _branches(self) -> dict[str, dict[str, None]]:
         """For each start of a key, the starts that are one part longer."""
-        branches: dict[str, dict[str, None]] = {}
-        for key in self.keys:
-            prefix = ""
-            for part in key.split(","):
-                branches.setdefault(prefix, {})[prefix := joined(prefix, part)] = None
-        return branches
+        return _branches_of(self._by_field) | _branches_of(self.keys)
 
     def find(self, key: object) -> int | None:
         """By key, as `name[key]`, or by the name of the row or variable that the entry stands in."""
@@ -91,38 +145,70 @@ class Keys:
             text, found = key_name(tuple(key) if isinstance(key, list) else key), self.find(key)
             if found is None:
                 found = self.find(text)
-            several = (
-                [found] if found is not None else matches(text + ",*" * (not is_pattern(text)), self.keys)
-            )
+            several = [found] if found is not None else self._matching(text + ",*" * (not is_pattern(text)))
             if not several:
                 raise self.unknown(argument, key)
             positions += several
         return np.unique(np.array(positions, dtype=np.int64))
 
+    def _matching(self, pattern: str) -> list[int]:
+        return matches(pattern, self.keys) or matches(pattern, self._by_field)
+
     def align(self, argument: str, given: Any) -> dict[int, Any]:
         """The parts of something shaped like the data, by position. Dicts and Series may leave some out."""
         if self.keys == [""] and keyed_parts(given) is None:
             return {0: given}
-        if is_listing(given) and len(given) == len(self):
-            return dict(enumerate(given))
-        return dict(self._descend(argument, "", given))
+        if is_listing(given) and len(given) == len(self) and not self._by_name("", given):
+            is_nested = any("," in key for key in self.keys)
+            if not (is_nested and any(map(_is_record, given))):
+                return dict(enumerate(given))
+        found: dict[int, Any] = {}
+        for position, part in self._descend(argument, "", given):
+            repeats = self._repeats.get(self.keys[position], ()) if position in found else ()
+            found[next((k for k in repeats if k not in found), position)] = part
+        if not found and list(keyed_parts(given) or ()) and not _has_numbers(given):
+            raise InputError(
+                f"{argument} holds no numbers; got {reprlib.repr(given)}. Convert text with float()."
+            )
+        return found
+
+    @cached_property
+    def _repeats(self) -> dict[str, list[int]]:
+        """The later entries of each key that a table's index has more than once."""
+        repeats: dict[str, list[int]] = {}
+        for position, key in enumerate(self.keys):
+            if key.endswith(f"#{position}"):
+                repeats.setdefault(key.rpartition("#")[0], []).append(position)
+        return repeats
+
+    def _by_name(self, prefix: str, given: Any) -> list[tuple[str, Any]]:
+        """The fields of a named tuple, if the data has them under these names."""
+        pairs = zip(getattr(given, "_fields", ()), given, strict=False) if isinstance(given, tuple) else ()
+        parts = [(joined(prefix, name), part) for name, part in pairs if _has_numbers(part)]
+        return parts if all(self.find(key) is not None or key in self._branches for key, _ in parts) else []
+
+    def _parts(self, argument: str, prefix: str, given: Any) -> list[tuple[Any, Any]]:
+        if (keyed := keyed_parts(given)) is not None:
+            return [(joined(prefix, key) if prefix else key, part) for key, part in keyed]
+        if by_name := self._by_name(prefix, given):
+            return by_name
+        branches = self._branches[prefix]
+        if is_listing(given):
+            parts = list(given if len(given) == len(branches) else filter(_has_numbers, given))
+            if len(parts) == len(branches):
+                return list(zip(branches, parts, strict=True))
+        raise InputError(
+            f"{argument} is not shaped like {label(self.name, prefix)}, which has "
+            f"{len(branches)} entries; got {reprlib.repr(given)}. Give one for each, or a dict."
+        )
 
     def _descend(self, argument: str, prefix: str, given: Any) -> Iterator[tuple[int, Any]]:
-        if (keyed := keyed_parts(given)) is not None:
-            parts = [(joined(prefix, key) if prefix else key, part) for key, part in keyed]
-        elif is_listing(given) and len(given) == len(self._branches[prefix]):
-            parts = list(zip(self._branches[prefix], given, strict=True))
-        else:
-            raise InputError(
-                f"{argument} is not shaped like {label(self.name, prefix)}, which has "
-                f"{len(self._branches[prefix])} entries; got {reprlib.repr(given)}. Give one for each, or a dict."
-            )
-        for key, part in parts:
+        for key, part in self._parts(argument, prefix, given):
             if (position := self.find(key)) is not None:
                 yield position, part
             elif key_name(key) in self._branches:
                 yield from self._descend(argument, key_name(key), part)
-            else:
+            elif _has_numbers(part) and not (is_number(part) and math.isnan(part)):  # text, or a gap in it
                 raise self.unknown(argument, key)
 
     def numbers(self, argument: str, given: Any, nominal: Floats) -> dict[int, float]:
@@ -131,7 +217,7 @@ class Keys:
         for position, part in self.align(argument, given).items():
             number = part if isinstance(part, Real) or np.size(part) != 1 else np.ravel(part)[0]
             if math.isfinite(nominal[position]):
-                if not isinstance(number, Real) or not math.isfinite(number):
+                if not isinstance(number, Real | Decimal) or not math.isfinite(number):
                     raise InputError(
                         f"{argument} has {reprlib.repr(part)} for {self.labels[position]}. Give a finite number."
                     )

@@ -13,6 +13,7 @@ from ...core.results import Status, price_of_robustness
 from ...formats.tables import percent
 from ...methods.runner import Runner
 from ...uncertainty.bands import Bands
+from ..simulation.bends import Bends
 from ..simulation.matching import Sampling, match_sources
 from ..simulation.simulate import estimates
 from ..simulation.sources import Sources
@@ -45,16 +46,18 @@ def calibrate(
     runner: Runner, source: Any, sampling: Sampling, target: Target, solving: Solving, draws: int | None
 ) -> Calibration:
     """Without `draws`, a distribution is drawn from often enough for the target."""
-    sources = match_sources(runner.statements, source, sampling)
+    # The search may go by the slopes. Only the plan that is certified must agree with the model function.
+    sources = replace(match_sources(runner.statements, source, sampling), require_slopes_hold=None)
     if draws is None and not sources.has_history:
         sources = replace(sources, draws=default_draws(sources, target.protection))
     test = BinomialTest.on(sources.draws, target.protection, target.confidence, not sources.has_history)
+    bends = Bends(runner.statements, sources, bool(sampling.relative), sampling.rows is None)
     with Trials(runner, solving) as trials:
-        return _certified(runner, sources, test, target.split, trials)
+        return _certified(runner, sources, test, target.split, trials, bends)
 
 
 def _certified(
-    runner: Runner, sources: Sources, test: BinomialTest, split: str, trials: Trials
+    runner: Runner, sources: Sources, test: BinomialTest, split: str, trials: Trials, bends: Bends
 ) -> Calibration:
     statements = runner.statements
     require_bands_can_say_it(sources)
@@ -77,6 +80,7 @@ def _certified(
     drift = find_drift(history.missed(tried.standing)) if history is not None and tried is not None else None
     if best is None:
         raise _out_of_reach(test, failed, drift)
+    bends.require_harmless(best.standing.point, for_certificate=True)
 
     before, chosen = statements.protections, chosen_protections(statements, search.candidates, best.choice)
     statements.replace_protections(chosen)

@@ -21,6 +21,7 @@ from ...uncertainty.fitting.distributions import Distribution, is_distribution
 from ...uncertainty.fitting.observations import Observations, as_observations
 from ...uncertainty.row_factors import row_label
 from ...uncertainty.rows import OBJECTIVE
+from .bends import Bends
 from .feeds import Feed, drawn, observed_coefficients, observed_entries
 from .sources import Sources
 
@@ -44,7 +45,9 @@ class Sampling:
 
 
 def match_sources(statements: Statements, source: Any, sampling: Sampling) -> Sources:
-    return _Matching(statements, sampling).sources(source)
+    sources = _Matching(statements, sampling).sources(source)
+    bends = Bends(statements, sources, bool(sampling.relative), sampling.rows is None)
+    return replace(sources, require_slopes_hold=bends.require_harmless)
 
 
 class _Matching:
@@ -60,7 +63,14 @@ class _Matching:
         rows, is_objective = self._sampling.rows, self._is_objective
         tested = ~is_objective if rows is None else self._sides_of("rows", rows)
         if not tested.any() and (rows is not None or not is_objective.any()):
-            raise InputError("There is no protected row to simulate. Protect one, or choose other rows.")
+            remedy = (
+                "Choose other rows"
+                if len(self._rows)
+                else "Call protect or protect_against, with bands above 0"
+            )
+            raise InputError(
+                f"There is no protected row to simulate. {remedy}; describe() lists what is uncertain."
+            )
         given = {
             k: _read(own) for k, own in (source if _is_keyed(source) else {EVERYTHING_ELSE: source}).items()
         }

@@ -1,5 +1,6 @@
 """The draws that a simulation runs on, from all its distributions and observations together."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,6 +20,8 @@ class Sources:
     feeds: list[Feed]
     draws: int
     seed: int
+    # Refuses a plan for which the model function, on these draws, disagrees with the slopes.
+    require_slopes_hold: Callable[[Floats], None] | None = None
 
     @cached_property
     def sides(self) -> Ints:
@@ -45,7 +48,9 @@ class Sources:
         return np.bincount(rows.whole, values, len(rows))[self.sides].astype(float)
 
     def effects(self, feed: Feed, point: Floats) -> "scipy.sparse.csr_array":
-        """What one unit of each of the feed's quantities adds to each side."""
+        """What one unit of each of the feed's quantities adds to each side. Refused if that is no constant."""
+        if self.require_slopes_hold is not None and feed is self.feeds[0]:
+            self.require_slopes_hold(point)
         exposure = feed.rows.exposures.times(point)
         items = np.flatnonzero(exposure)
         side = np.searchsorted(self.sides, self.problem.rows.whole[feed.sides])[owners(feed.rows.item_ptr)]

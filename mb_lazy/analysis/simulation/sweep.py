@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from ...core.arguments import number_between, probability
-from ...core.errors import InputError, require_choice
+from ...core.errors import InputError, UnsupportedError, require_choice
 from ...core.options import BUDGET, MULTI_BAND, NOMINAL
 from ...core.results import Result, Status, price_of_robustness
 from ...formats.tables import Table, aligned, percent
@@ -158,7 +158,10 @@ def _swept(
         if result.objective is None:
             return point
         x = to_point(result, sources.problem, statements.host).values
-        found = simulate(sources, Standing.of(sources, separator, x, trial), confidence)
+        try:
+            found = simulate(sources, Standing.of(sources, separator, x, trial), confidence)
+        except UnsupportedError as error:
+            return filled(point, error)
         return replace(
             point, protection=found.protection, low=found.low, high=found.high, distribution=found.objective
         )

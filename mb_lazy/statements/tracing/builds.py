@@ -1,34 +1,43 @@
 """Calling the user's model function, and comparing what it builds with the model it built first."""
 
-import copy
 import inspect
 import io
+import re
 from collections.abc import Callable, Mapping
 from contextlib import redirect_stdout, suppress
 from itertools import zip_longest
-from types import MethodType
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...core.errors import InputError, suggestion
-from ...core.keys import Keys
+from ...core.errors import InputError, suggestion, warn
+from ...core.keys import Keys, is_number, label
 from ...core.linear import LinearModel, distinct
 from ...core.selection import modelling_tool
 from ...solvers import host_for
 from ...solvers.nonlinear import nonlinear_part
 from ...solvers.which import solver_of
 from ..named_data.cells import in_words, numbered, places, values_at
-from .values import entries, holds_only_numbers, obstacle, with_numbers
+from .renaming import Moves, first_stranger
+from .surroundings import Surroundings
+from .values import Copies, hides_numbers, holds_only_numbers, leaves, obstacle, with_numbers
 
+SAME = 1e-6  # whole numbers and single precision come back as doubles, which round otherwise
 _PACKAGING = "Return the gurobipy.Model or highspy.Highs alone, in a tuple or dict, or as .model"
-_FRACTIONS = "It must take fractional values for uncertain data; pass counts and indices in another argument"
+_FRACTIONS = (
+    "It must take fractional values for uncertain data; pass counts and indices in another argument, or leave "
+    "them out of scale="
+)
 _ANY_DATA = "It must build the model for any data in the set; move checks and solving out of it"
 
 
 class Unlike(Exception):
     """A build that differs from the first in more than its linear numbers. Says how, and the remedy."""
+
+
+class Rejected(Unlike):
+    """Data for which the function builds no model at all."""
 
 
 class Reading(NamedTuple):
@@ -62,44 +71,104 @@ class Builds:
         # Copies, since the function or its caller may change the originals.
         self._numeric = {n: with_numbers(v, None) for n, v in self._given.items() if holds_only_numbers(v)}
         self._passed, self._is_nominal = set(data), True
-        self._owner = _detached(build.__self__) if inspect.ismethod(build) else None
+        self._values: dict[str, Floats] = {}
+        others = [value for name, value in self._given.items() if name not in self._numeric]
+        self._surroundings = Surroundings(build, [*others, *args[len(self._positional) :]])
+        self._forgets = False
         self.built = build(*args, **data)
+        self._surroundings.note_logs()
         self.model = _model_in(self.built, self.name)
         self.first, self._constant = _read(self.model), _pulp_constant(self.built)
+        if hasattr(build, "cache_info"):
+            self._build = inspect.unwrap(build, stop=lambda f: not hasattr(f, "cache_info"))
+            if inspect.ismethod(build):
+                self._build = self._build.__get__(build.__self__)
 
     @property
     def names(self) -> list[str]:
-        return list(self._numeric)
+        """The arguments that hold numbers."""
+        return [
+            name
+            for name, value in self._given.items()
+            if name in self._numeric or any(is_number(leaf) for _, leaf in leaves(value))
+        ]
 
     def data(self, name: str) -> tuple[Keys, Floats]:
         if name not in self._given:
             raise InputError(
                 f"{self.name} has no argument {name!r}.{suggestion(name, self._given)} These can be uncertain: "
-                f"{', '.join(self._numeric) or 'none'}. Pass the data to trace, or say where it stands with rhs=, "
+                f"{', '.join(self.names) or 'none'}. Pass the data to trace, or say where it stands with rhs=, "
                 "obj=, lb=, ub= or fixed=."
             )
-        found = list(entries(self._numeric[name])) if name in self._numeric else []
+        with self._surroundings.as_at_first():
+            parts = list(leaves(self._numeric.get(name, self._given[name])))
+        found = [(key, float(leaf)) for key, leaf in parts if is_number(leaf)]
+        hidden = [(key, leaf) for key, leaf in parts if not is_number(leaf) and hides_numbers(leaf)]
         if not found:
-            raise InputError(f"{name!r} cannot be uncertain: {obstacle(self._given[name])}.")
+            key, culprit = hidden[0] if hidden else ("", self._given[name])
+            raise InputError(f"{label(name, key)!r} cannot be uncertain: {obstacle(culprit)}.")
+        for key, leaf in hidden[:1]:
+            warn(f"{label(name, key)} stays certain, since {obstacle(leaf)}.")
         keys, values = zip(*found, strict=True)
-        return Keys(name, distinct(list(keys))), np.array(values)
+        self._values[name] = np.array(values)
+        return Keys(name, distinct(list(keys))), self._values[name]
 
     def again(self, numbers: Mapping[str, Floats]) -> Reading:
         """With these numbers in place of the arguments' own."""
-        given = self._given | {n: with_numbers(v, numbers.get(n)) for n, v in self._numeric.items()}
+        return self._again(numbers, self._forgets, everywhere=False)
+
+    def settle_caches(self, numbers: Mapping[str, Floats], usual: Reading) -> bool:
+        """Whether a cache hid these numbers from their `usual` build. If so, later builds go without it."""
+        if self._forgets or not self._surroundings.may_remember:
+            return False
+        with suppress(Unlike):
+            if not len(changes(usual, self._again(numbers, True, everywhere=False)).numbers):
+                return False
+        with suppress(Unlike):
+            found = changes(self.first, self._again({}, True, everywhere=False))
+            self._forgets = bool((np.abs(found.amounts) <= SAME * found.sizes).all())
+        if not self._forgets:
+            warn(
+                f"{self.name} gives another model when its caches are empty, so they stay in use, and numbers "
+                "that come from them stay certain. If any should be uncertain, take it from the argument."
+            )
+        return self._forgets
+
+    def bypassing(self, numbers: Mapping[str, Floats], usual: Reading) -> Changes | None:
+        """What else would change, if these numbers also took the data's place wherever else it is kept."""
+        copies: Copies = {}
+        with suppress(Exception):  # the usual build stands, whatever becomes of this one
+            for name, own in numbers.items():
+                with_numbers(self._given[name], own, copies)
+            if self._surroundings.keeps(copies):
+                return changes(usual, self._again(numbers, self._forgets, everywhere=True))
+        return None
+
+    def _call(self, numbers: Mapping[str, Floats], everywhere: bool) -> Any:
+        copies: Copies = {}
+        given = dict(self._given)
+        for name in (*self._numeric, *numbers.keys() - self._numeric.keys()):
+            original = given[name] if everywhere and name in numbers else self._numeric.get(name, given[name])
+            given[name] = with_numbers(original, numbers.get(name), copies if name in numbers else None)
+        if everywhere:
+            self._surroundings.substitute(copies)
         args = [given[name] for name in self._positional] + list(self._args[len(self._positional) :])
         keywords = {n: given[n] for n in self._data if n in self._passed or n in numbers}
-        build, self._is_nominal = self._build, False
-        if self._owner is not None and inspect.ismethod(
-            build
-        ):  # or its object would end up with a trial model
-            build = MethodType(build.__func__, _detached(self._owner))
-        try:
-            with redirect_stdout(io.StringIO()):
-                built = build(*args, **keywords)
-        except Exception as error:
-            remedy = _FRACTIONS if isinstance(error, TypeError | IndexError | KeyError) else _ANY_DATA
-            raise Unlike(f"fails with {type(error).__name__}: {error}. {remedy}") from error
+        return self._build(*args, **keywords)
+
+    def _again(self, numbers: Mapping[str, Floats], forgets: bool, everywhere: bool) -> Reading:
+        self._is_nominal = False
+        with self._surroundings.as_at_first(forgets, with_logs=forgets or everywhere):
+            try:
+                with redirect_stdout(io.StringIO()):
+                    built = self._call(numbers, everywhere)
+            except Exception as error:
+                remedy = _FRACTIONS if isinstance(error, TypeError | IndexError | KeyError) else _ANY_DATA
+                raise Rejected(f"fails with {type(error).__name__}: {error}. {remedy}") from error
+            # Still in here, since what it returned may be the very object that is about to be restored.
+            return self._compared(built, [(self._values[name], own) for name, own in numbers.items()])
+
+    def _compared(self, built: Any, moves: Moves) -> Reading:
         if (model := _model_in(built, self.name)) is self.model:
             self._is_nominal = True  # calling it once more would only add to the damage
             raise InputError(
@@ -107,7 +176,7 @@ class Builds:
                 "Let it create a new model, and trace again."
             )
         reading = _read(model)
-        _require_alike(self.first, reading)
+        _require_alike(self.first, reading, moves)
         if (constant := _pulp_constant(built)) not in (self._constant, reading.model.offset):
             raise Unlike(
                 f"changes the objective's constant to {constant:g}, which PuLP does not hand to the solver. "
@@ -152,15 +221,6 @@ def _names(
     return positional, {p.name: p.default for p in optional if p.name not in positional} | data
 
 
-def _detached(owner: Any) -> Any:
-    """A copy whose attributes, and the containers among them, can change without touching the original."""
-    twin = copy.copy(owner)
-    for name, value in list(vars(twin).items()) if twin is not owner and hasattr(twin, "__dict__") else ():
-        if isinstance(value, dict | list | set):
-            vars(twin)[name] = copy.copy(value)
-    return twin
-
-
 def _parts(built: Any) -> list[Any]:
     return [
         built,
@@ -198,18 +258,20 @@ def _read(model: Any) -> Reading:
     return Reading(linear, nonlinear_part(model, linear, host).text, *numbered(linear))
 
 
-def _require_alike(first: Reading, other: Reading) -> None:
+def _require_alike(first: Reading, other: Reading, moves: Moves) -> None:
     a, b = first.model, other.model
     remedy = "Build the same rows and variables whatever the values are"
     for axis, before, after in (("variable", a.names, b.names), ("row", a.row_names, b.row_names)):
-        if before != after:
-            old, new = next(pair for pair in zip_longest(before, after) if pair[0] != pair[1])
-            name = old if new is None or (old is not None and old not in after) else new
+        if (name := first_stranger(before, after, moves)) is not None:
             raise Unlike(f"changes the model's shape: {axis} {name!r} comes, goes or moves. {remedy}")
     if (a.kinds, a.maximize, a.extras) != (b.kinds, b.maximize, b.extras):
         raise Unlike(f"changes the model's shape: the variables' types or the kind of model. {remedy}")
-    if first.nonlinear != other.nonlinear:
-        lines = zip_longest(first.nonlinear.split("\n"), other.nonlinear.split("\n"), fillvalue="")
+    text = other.nonlinear
+    if text and a.names != b.names:
+        names = dict(zip(b.names, a.names, strict=True))
+        text = re.sub(r"\S+", lambda word: names.get(word[0], word[0]), text)
+    if first.nonlinear != text:
+        lines = zip_longest(first.nonlinear.split("\n"), text.split("\n"), fillvalue="")
         line = next(old or new for old, new in lines if old != new).strip()
         raise Unlike(
             f"changes a part that is not a linear row or the one linear objective ({line[:80]!r}). Give the "

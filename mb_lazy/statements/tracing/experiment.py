@@ -8,15 +8,15 @@ import numpy as np
 import scipy.sparse
 
 from ...core.arrays import Bools, Floats, Ints
-from ...core.errors import UnsupportedError
+from ...core.errors import UnsupportedError, warn
 from ...core.keys import Keys
 from ..named_data.cells import NOWHERE, Kind, in_words, places, values_at
-from .builds import Builds, Changes, Reading, Unlike, changes
+from .builds import SAME, Builds, Changes, Reading, Unlike, changes
 from .identify import identify
 
 _ROUNDING = 1e-13  # of a cell's value
 _STRAIGHT = 1e-6  # of the most that a cell moves
-_SAME = 1e-6  # whole numbers and single precision come back as doubles, which round otherwise
+_CANCELLED = 1e-14  # of the largest entry
 _QUIET_SECONDS = 2
 _MOST_BITS = 5
 
@@ -35,18 +35,23 @@ class Experiment:
     def __init__(self, builds: Builds, data: list[tuple[Keys, Floats]], watched: Bools, bar: Any) -> None:
         self._builds, self._data, self._watched, self._bar = builds, data, watched, bar
         self._labels = [label for keys, _ in data for label in keys.labels]
-        self._base = self._nominal_build()
+        self._largest = max(float(np.abs(v[np.isfinite(v)]).max(initial=0)) for _, v in data)
+        self._base = self._latest = self._nominal_build()
+
+    def _numbers(self, step: Floats) -> dict[str, Floats]:
+        parts = np.split(step, np.cumsum([len(keys) for keys, _ in self._data])[:-1])
+        return {keys.name: values + part for (keys, values), part in zip(self._data, parts, strict=True)}
 
     def _build(self, step: Floats) -> Reading:
         self._bar.update()
-        parts = np.split(step, np.cumsum([len(keys) for keys, _ in self._data])[:-1])
-        return self._builds.again({k.name: v + part for (k, v), part in zip(self._data, parts, strict=True)})
+        self._latest = self._builds.again(self._numbers(step))
+        return self._latest
 
     def _nominal_build(self) -> Reading:
         first, name = self._builds.first, self._builds.name
         try:
             found = changes(first, base := self._build(np.zeros(len(self._labels))))
-            if (differs := np.abs(found.amounts) > _SAME * found.sizes).any():
+            if (differs := np.abs(found.amounts) > SAME * found.sizes).any():
                 raise Unlike(f"changes {self._in_words(found.numbers[differs][0])}")
         except Unlike as unlike:
             raise UnsupportedError(
@@ -60,10 +65,25 @@ class Experiment:
         return in_words(model, *(int(part[0]) for part in places(model, np.array([number]))))
 
     def _changes(self, step: Floats) -> Changes:
-        found = changes(self._base, self._build(step))
+        return self._noticed(changes(self._base, self._build(step)), step)
+
+    def _noticed(self, found: Changes, step: Floats) -> Changes:
+        """Those in watched rows that are more than rounding."""
+        size = np.abs(found.amounts)
         floor = _ROUNDING * np.maximum(found.sizes, min(1.0, float(np.abs(step).max()) * 1e-2))
-        kept = self._watched[places(self._base.model, found.numbers)[1]] & (np.abs(found.amounts) > floor)
+        # What is left when large entries cancel is tiny beside them, and has only a few binary digits.
+        is_residue = (size <= _CANCELLED * self._largest) & (np.frexp(size)[0] * 256 % 1 == 0)
+        kept = self._watched[places(self._base.model, found.numbers)[1]] & (size > floor) & ~is_residue
         return Changes(*(part[kept] for part in found))  # type: ignore[arg-type]
+
+    def _warn_of_bypass(self, step: Floats) -> None:
+        found = self._builds.bypassing(self._numbers(step), self._latest)
+        if found is not None and len(numbers := self._noticed(found, step).numbers):
+            warn(
+                f"{self._builds.name} takes {self._in_words(numbers[0])} from the original "
+                f"{self._data[0][0].name!r}, through a global, an attribute or a cache, so that number stays "
+                "certain. Take it from the argument. If it is meant, pass a copy of the data to trace."
+            )
 
     def _measure(self, step: Floats) -> Changes:
         def fails(part: Floats) -> bool:
@@ -86,6 +106,9 @@ class Experiment:
         """For deviations from `low` to `high`."""
         step = np.where(high >= -low, high, low) * np.random.default_rng(1).uniform(0.6, 1, len(low))
         whole = self._measure(step)
+        if self._builds.settle_caches(self._numbers(step), self._latest):
+            whole = self._measure(step)
+        self._warn_of_bypass(step)
         noise = 4 * _ROUNDING * whole.sizes
 
         def halves(part: Floats) -> Floats:
@@ -106,27 +129,30 @@ class Experiment:
         return Slopes(whole.numbers, matrix)
 
     def confirm(self, slopes: Slopes, low: Floats, high: Floats) -> None:
-        """At a random point, and at corners among which two entries take all four pairs of ends.
-
-        That holds for every two of up to 32 entries, and for most pairs of more.
-        """
-        random = np.random.default_rng(2)
-        reach, is_moving = abs(slopes.matrix) @ np.maximum(high, -low), low < high
-        code = np.zeros(len(low), dtype=np.int64)
-        code[is_moving] = random.permutation(int(is_moving.sum()))
-        bits = range(min(int(code.max()).bit_length(), _MOST_BITS))
-        corners = [np.where(code >> bit & 1, *ends) for bit in bits for ends in ((low, high), (high, low))]
-        for step in (high, low, random.uniform(low, high), *corners):
+        for step in points_to_test(low, high):
             seen = self._measure(step)
-            numbers = np.union1d(seen.numbers, slopes.numbers)
-            numbers = numbers[self._watched[places(self._base.model, numbers)[1]]]
-            sizes = np.abs(values_at(self._base.numbers, self._base.values, numbers))
-            tolerance = _STRAIGHT * values_at(slopes.numbers, reach, numbers) + 8 * _ROUNDING * sizes
+            numbers, tolerance = self._compared(slopes, seen, np.maximum(high, -low))
 
             def predicted(part: Floats, numbers: Ints = numbers) -> Floats:
                 return values_at(slopes.numbers, slopes.matrix @ part, numbers)
 
             self._require(step, seen, numbers, predicted, tolerance)
+
+    def bends(self, slopes: Slopes, step: Floats) -> tuple[Ints, Floats]:
+        """The cells that are not where their slopes would put them, and by how much. May raise `Unlike`."""
+        seen = self._changes(step)
+        numbers, tolerance = self._compared(slopes, seen, np.abs(step))
+        beyond = seen.at(numbers) - values_at(slopes.numbers, slopes.matrix @ step, numbers)
+        is_off = np.abs(beyond) > tolerance
+        return numbers[is_off], beyond[is_off]
+
+    def _compared(self, slopes: Slopes, seen: Changes, reach: Floats) -> tuple[Ints, Floats]:
+        """The cells that moved or should have, and how far each may be off."""
+        numbers = np.union1d(seen.numbers, slopes.numbers)
+        numbers = numbers[self._watched[places(self._base.model, numbers)[1]]]
+        sizes = np.abs(values_at(self._base.numbers, self._base.values, numbers))
+        most = values_at(slopes.numbers, abs(slopes.matrix) @ reach, numbers)
+        return numbers, _STRAIGHT * most + 8 * _ROUNDING * sizes
 
     def _require(
         self,
@@ -161,6 +187,19 @@ class Experiment:
             cause = f"{other} and {label} meet in {where} as a product, or in another way that is not affine"
             remedy = "Compute that number outside and pass it as one argument, or leave one of them certain"
         raise UnsupportedError(f"{cause}. {remedy}{'; or name the row in certain=' * (row != NOWHERE)}.")
+
+
+def points_to_test(low: Floats, high: Floats) -> list[Floats]:
+    """A random point, and corners among which two entries take all four pairs of ends.
+
+    That holds for every two of up to 32 entries, and for most pairs of more.
+    """
+    random, is_moving = np.random.default_rng(2), low < high
+    code = np.zeros(len(low), dtype=np.int64)
+    code[is_moving] = random.permutation(int(is_moving.sum()))
+    bits = range(min(int(code.max()).bit_length(), _MOST_BITS))
+    corners = [np.where(code >> bit & 1, *ends) for bit in bits for ends in ((low, high), (high, low))]
+    return [high, low, random.uniform(low, high), *corners]
 
 
 def _first_to_fail(step: Floats, fails: Callable[[Floats], bool]) -> int:
