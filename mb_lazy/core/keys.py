@@ -50,7 +50,7 @@ def keyed_parts(thing: Any) -> Iterable[tuple[Any, Any]] | None:
 
 def is_listing(thing: Any) -> bool:
     """Whether its parts go by position."""
-    if isinstance(thing, np.ndarray) or hasattr(thing, "to_numpy"):
+    if isinstance(thing, np.ndarray) or hasattr(type(thing), "to_numpy"):
         return getattr(thing, "ndim", 0) > 0 and not hasattr(thing, "iloc")
     return isinstance(thing, Sequence | ValuesView) and not isinstance(thing, str | bytes | bytearray)
 

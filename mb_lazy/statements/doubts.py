@@ -13,9 +13,10 @@ from ..uncertainty.rows import OBJECTIVE, UncertainRows
 from .coefficients.items import is_exact, rules_for
 from .coefficients.protection import Protection
 from .harm import is_harmless
-from .named_data.cells import Cells, Kind, written
+from .named_data.cells import Cells
 from .named_data.data_protection import DataProtection, fitted_to
 from .problem import Problem
+from .tracing.big_m import find_big_m
 
 Doubt = tuple[str, str]  # its kind, and the message
 Names = Callable[[], list[str]]
@@ -87,25 +88,17 @@ def about_data(problem: Problem, protection: DataProtection, number: int) -> lis
     rows = problem.rows.take(np.flatnonzero(problem.rows.protection == number))
     if len(rows) and not np.isin(cells.row, named.equalities).any() and is_harmless(problem.model, rows):
         return [("harmless", _HARMLESS.format(subject=f"protect_against({name!r})"))]
-    doubts = _about_big_m(named.own, cells, named.labels)
+    doubts = _about_big_m(named.own, cells, named.nominal, named.labels)
     if protection.sizes is None and protection.bands.scale is not None:
         keys, nominal = named.keys[name], named.nominal[span]
         doubts += _about_bias(keys.labels.__getitem__, nominal, *fitted_to(keys, nominal, protection.bands))
     return doubts
 
 
-def _about_big_m(model: LinearModel, cells: Cells, labels: list[str]) -> list[Doubt]:
-    """A row `x <= M * y` whose M is made of data that is a right-hand side elsewhere."""
-    found = cells.of_kind(Kind.COEFFICIENT)
-    side = np.where(np.isinf(model.row_lower), model.row_upper, model.row_lower)[found.row]
-    is_switch = model.of_kind("BI")[found.column] & (model.domain[1][found.column] == 1) & (side == 0)
-    is_link = (np.diff(model.matrix.ptr)[found.row] == 2) & (model.row_lower != model.row_upper)[found.row]
-    opens = (written(model, found) < 0) == np.isinf(model.row_lower)[found.row]
-    is_needed = np.isin(found.entry, cells.of_kind(Kind.ROW_LOWER, Kind.ROW_UPPER).entry)
-    suspects = found.take(is_switch & is_link & opens & is_needed)
-    if not len(suspects.row):
+def _about_big_m(model: LinearModel, cells: Cells, nominal: Floats, labels: list[str]) -> list[Doubt]:
+    if (found := find_big_m(model, cells, nominal)) is None:
         return []
-    return [("big-M", _BIG_M.format(label=labels[suspects.entry[0]], row=model.row_names[suspects.row[0]]))]
+    return [("big-M", _BIG_M.format(label=labels[found[1]], row=model.row_names[found[0]]))]
 
 
 def _about_bias(label: Callable[[int], str], nominal: Floats, centre: Floats, spread: Floats) -> list[Doubt]:

@@ -139,3 +139,44 @@ def test_a_history_that_lies_beside_the_model(bias, warned, robust):
     coefficients, limits = mb.Bands.from_samples(history[:, :2]), mb.Bands.from_samples(history[:, 2:])
     assert len(said(lambda: robust.protect("cap_a", coefficients, variables=["x", "y"]))) == warned
     assert len(said(lambda: robust.protect_against("limit", limits, rhs="cap*"))) == warned
+
+
+def either_or(m, x, y, d):
+    m.addConstr(x[0] + d[0] <= x[1] + sum(d) * (1 - y[0]))
+    m.addConstr(x[1] + d[1] <= x[0] + sum(d) * y[0])
+
+
+def demands(m, x, d):
+    m.addConstrs(x[k] >= d[k] for k in range(3))
+
+
+@pytest.mark.parametrize("unit", [1e-8, 1, 1e9])
+@pytest.mark.parametrize(
+    ("rows", "warned"),
+    [
+        (either_or, True),
+        (lambda m, x, y, d: (demands(m, x, d), m.addConstr(x.sum() <= sum(d) * y[0])), True),
+        (lambda m, x, y, d: (demands(m, x, d), m.addConstr(2 * d[0] * y[0] >= x[0])), True),
+        (lambda m, x, y, d: (demands(m, x, d), m.addConstr(x[0] <= 1 + sum(d) * (1 - y[0]))), True),
+        (lambda m, x, y, d: (demands(m, x, d), m.addConstr(x[0] - x[1] <= sum(d) * (2 - y[0] - y[1]))), True),
+        (lambda m, x, y, d: m.addConstr(d[0] * y[0] + d[1] * y[1] <= (d[0] + d[1]) * y[2]), True),
+        (lambda m, x, y, d: m.addConstr(y.prod(dict(enumerate(d))) <= x[0]), False),
+        (lambda m, x, y, d: m.addConstr(x.sum() <= (d[0] + d[1]) * y[0]), False),
+        (lambda m, x, y, d: (m.addConstr(x[0] <= d[0] * y[0]), m.addConstr(x[1] <= d[0])), False),
+        (
+            lambda m, x, y, d: (m.addConstr(x[0] <= sum(d) * y[0]), m.addConstr(x[0] >= sum(d) / 3 * y[0])),
+            False,
+        ),
+        (lambda m, x, y, d: (demands(m, x, d), m.addConstr(x[0] >= d[0] * (1 - y[0]))), False),
+        (lambda m, x, y, d: (demands(m, x, d), m.addConstr(x[0] <= y.prod(dict(enumerate(d))))), False),
+        (lambda m, x, y, d: (demands(m, x, d), m.addConstr(x[0] + d[0] <= x[1] + 99 * (1 - y[0]))), False),
+    ],
+)
+def test_the_forms_of_a_big_m_and_of_honest_coefficients(rows, warned, unit, env):
+    def build(d):
+        model = gp.Model(env=env)
+        rows(model, model.addVars(3, obj=1), model.addVars(3, vtype="B"), d)
+        return model
+
+    messages = said(lambda: mb.trace(build, [unit, 2 * unit, 3 * unit]).protect_against("d", BOTH))
+    assert any("big-M" in message for message in messages) == warned

@@ -75,11 +75,13 @@ def _certified(
     search = BandSearch(searching, test.aim, trials, nominal.objective)
     passed, failed = climb_down(search, search.run(), test, certifying, trials.in_parallel)
     # Of equally cheap plans, the most cautious.
-    best = min(passed, key=lambda rung: round(model.sense * rung.cost(test.protection), 9), default=None)
+    best = min(
+        passed, key=lambda rung: float(f"{model.sense * rung.cost(test.protection):.10g}"), default=None
+    )
     tried = best or failed
     drift = find_drift(history.missed(tried.standing)) if history is not None and tried is not None else None
     if best is None:
-        raise _out_of_reach(test, failed, drift)
+        raise _out_of_reach(test, failed, drift, search.setbacks)
     bends.require_harmless(best.standing.point, for_certificate=True)
 
     before, chosen = statements.protections, chosen_protections(statements, search.candidates, best.choice)
@@ -113,7 +115,9 @@ def _certified(
     )
 
 
-def _out_of_reach(test: BinomialTest, failed: Rung | None, drift: str | None) -> InputError:
+def _out_of_reach(
+    test: BinomialTest, failed: Rung | None, drift: str | None, setbacks: set[Status]
+) -> InputError:
     text = f"protection={test.protection:g} is out of reach"
     if failed is None:
         return InputError(f"{text}: no solve ended with a solution. Raise time_limit, or bound the model.")
@@ -121,12 +125,25 @@ def _out_of_reach(test: BinomialTest, failed: Rung | None, drift: str | None) ->
     # A wide interval, so that the lower target is likely to pass.
     low = estimates(np.array([held]), test.certifying, 1 - (1 - test.confidence) / 10)[0].low
     remedies = [f"ask for protection={math.floor(1000 * low) / 1000:g} or less"] * (low >= 0.001)
-    if held >= test.protection * test.certifying:
-        remedies.append("give more observations or draws")
     weakest = next(iter(failed.simulation.rows), None)
-    remedies.append("give the model more room" + f", first in row {weakest!r}" * (weakest is not None))
+    if setbacks - {Status.unbounded, Status.infeasible, Status.numeric}:
+        cause = "Solves under wider bands stopped without a plan."
+        remedies.append("raise time_limit, or the solver's own limits")
+    elif Status.infeasible in setbacks:
+        cause = "Under wider bands the model is infeasible."
+        remedies.append("give the model more room" + f", first in row {weakest!r}" * (weakest is not None))
+    elif Status.numeric in setbacks:
+        cause = "Under wider bands the solver's answers were not accurate enough."
+        remedies.append("bring the model's numbers nearer to each other in size")
+    else:
+        cause = (
+            f"It fails{f', most often in row {weakest!r},' * (weakest is not None)} on deviations far beyond any "
+            f"in the {test.searching:,} observations that guided the search."
+        )
+    if held >= test.protection * test.certifying or not setbacks - {Status.unbounded}:
+        remedies.append("give more observations or draws")
     return InputError(
         f"{text}: the most cautious plan found holds in {percent(held / test.certifying)} of {test.certifying:,} "
         f"observations, and the certificate needs {percent(1 - test.allowed_misses / test.certifying)}. "
-        f"Ways out: {'; or '.join(remedies)}." + f" {drift}" * (drift is not None)
+        f"{cause} Ways out: {'; or '.join(remedies)}." + f" {drift}" * (drift is not None)
     )

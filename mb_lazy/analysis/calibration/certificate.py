@@ -23,6 +23,7 @@ _FEWEST_TO_SEARCH = 20
 _STEPS = np.array([8, 6.2, 4.8, 3.8, 3.1, 2.6, 2.2, 1.85, *np.arange(1.5, -1.6, -0.3), -2, -2.7, -4])
 # Multiples of the first and of the last of those.
 _ABOVE, _BELOW = (25.0, 6.0, 2.8, 1.9, 1.45, 1.18), (0.85, 0.6, 0.3, 0.0)
+CAUTIOUS_RUNGS = len(_ABOVE)
 
 
 @dataclass(frozen=True)

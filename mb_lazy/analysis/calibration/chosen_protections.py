@@ -22,6 +22,8 @@ from ..simulation.sources import Sources
 from .choosing.candidates import Candidates, Choice
 from .choosing.shapes import Scale
 
+_VANISHING = 1e-12  # in place of a size of 0, under which the handle would forget what is uncertain
+
 
 def require_bands_can_say_it(sources: Sources) -> None:
     """Named data has one set of bands wherever it stands, and a row has one scale for its right-hand side."""
@@ -81,6 +83,7 @@ def _has_sizes_by_row(protection: AnyProtection) -> bool:
 
 def _bands(candidates: Candidates, choice: Choice, scale: Scale, sides: Ints) -> Bands:
     problem, stretch = candidates.sources.problem, candidates.stretch(choice, sides)
+    stretch = stretch if stretch.any() else np.full(len(stretch), _VANISHING)
     values, counts = np.unique(stretch, return_counts=True)
     size = float(values[counts.argmax()] if counts.max() > 2 else values[len(values) // 2]) or float(
         values[-1]

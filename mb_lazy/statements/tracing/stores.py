@@ -6,6 +6,7 @@ from collections import ChainMap, UserDict, UserList, deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache, cached_property, partial
+from pathlib import Path
 from types import (
     CellType,
     CodeType,
@@ -21,6 +22,7 @@ import numpy as np
 
 _LARGEST_ARRAY = 10_000_000  # numbers; a larger one is taken to be only read
 _PLAIN = frozenset({int, float, str, bool, bytes, type(None), np.float64, np.int64})
+_ENTERED = ("networkx", "cachetools")  # models keep their data and variables in graphs, and in these caches
 _WRAPPERS = (SimpleNamespace, UserDict, UserList, ChainMap)
 _FUNCTIONS_WITHIN = {
     MethodType: ("__self__", "__func__"),
@@ -90,7 +92,8 @@ class Attributes(Store):
     def write(self, contents: Any) -> None:
         present, kind = self.read(), type if isinstance(self.owner, type) else object
         for name in present.keys() - contents.keys():
-            kind.__delattr__(self.owner, name)  # type: ignore[call-arg]
+            if not isinstance(present[name], ModuleType):  # a second import would not put it back
+                kind.__delattr__(self.owner, name)  # type: ignore[call-arg]
         for name, value in contents.items():
             if name not in present or present[name] is not value:
                 kind.__setattr__(self.owner, name, value)  # type: ignore[call-arg]
@@ -157,7 +160,7 @@ def reachable(build: Any, others: list[Any]) -> list[tuple[Store, Any]]:
             continue
         seen[id(thing)] = thing
         stores, inner = list(_stores_of(thing, is_own)), list(_within(thing, is_own))
-        if isinstance(thing, FunctionType) and is_own(thing.__globals__.get("__name__")):
+        if isinstance(thing, FunctionType) and _is_users(thing, is_own):
             for name in _names_in(thing.__code__):
                 if (key := (id(thing.__globals__), name)) not in seen:
                     seen[key] = None
@@ -170,19 +173,28 @@ def reachable(build: Any, others: list[Any]) -> list[tuple[Store, Any]]:
 
 
 def _is_own(home: str, module: str | None) -> bool:
-    """Whether a module is the user's. Graphs count too, since models keep their data and variables in them."""
+    """Whether a module is the user's, or counts as such."""
     package = (module or "").partition(".")[0]
     if package in sys.stdlib_module_names or package == "mb_lazy":
         return False
     file = getattr(sys.modules.get(package), "__file__", None) or ""
-    return package in (home, "networkx") or not ("site-packages" in file or "dist-packages" in file)
+    folder = Path(file).parents[file.endswith("__init__.py")] if file else None
+    is_installed = folder is not None and (
+        folder.name.endswith("-packages") or any(folder.glob(f"{package}-*.dist-info"))
+    )
+    return package in (home, *_ENTERED) or not is_installed
+
+
+def _is_users(function: FunctionType, is_own: Callable[[str | None], bool]) -> bool:
+    module = function.__globals__.get("__name__") or ""
+    return is_own(module) and not module.startswith(_ENTERED)
 
 
 def _stores_of(thing: Any, is_own: Callable[[str | None], bool]) -> Iterator[Store]:
     kind = type(thing)
     if isinstance(thing, type | ModuleType):
         name = thing.__module__ if isinstance(thing, type) else thing.__name__
-        if is_own(name) and not name.startswith("networkx"):
+        if is_own(name) and not name.startswith(_ENTERED):
             yield Attributes(thing)
         return
     if isinstance(thing, dict):
@@ -211,7 +223,7 @@ def _within(thing: Any, is_own: Callable[[str | None], bool]) -> Iterator[Any]:
     elif isinstance(thing, FunctionType):
         yield from (*(thing.__closure__ or ()), thing.__defaults__, thing.__kwdefaults__)
     elif isinstance(thing, type):
-        if is_own(thing.__module__) and not thing.__module__.startswith("networkx"):
+        if is_own(thing.__module__) and not thing.__module__.startswith(_ENTERED):
             yield from (*thing.__bases__, *(v for v in vars(thing).values() if isinstance(v, FunctionType)))
     elif is_cache(thing):
         yield thing.__wrapped__

@@ -35,7 +35,8 @@ class Surroundings:
     def may_remember(self) -> bool:
         """Whether a result from other data may outlast the return to the first state."""
         return bool(self._logs) or any(
-            any(map(is_cache, store.values(contents))) or _cached_properties(store, contents)
+            any(_emptied(value) is not value for value in store.values(contents))
+            or _cached_properties(store, contents)
             for store, contents in self._first
         )
 
@@ -78,9 +79,15 @@ def _cached_properties(store: Store, contents: Any) -> list[str]:
     return [name for name in contents if isinstance(getattr(type(store.owner), name, None), cached_property)]
 
 
-def _forgotten(store: Store, contents: Any) -> Any:
-    def emptied(value: Any) -> Any:
-        return lru_cache(**value.cache_parameters())(value.__wrapped__) if is_cache(value) else value
+def _emptied(value: Any) -> Any:
+    """A new cache in place of one from functools, also under a decorator. Anything else stays."""
+    if type(value) is property and is_cache(value.fget):
+        return value.getter(_emptied(value.fget))
+    if type(value) in (staticmethod, classmethod) and is_cache(value.__func__):
+        return type(value)(_emptied(value.__func__))
+    return lru_cache(**value.cache_parameters())(value.__wrapped__) if is_cache(value) else value
 
-    known, contents = _cached_properties(store, contents), store.swapped(contents, emptied)
+
+def _forgotten(store: Store, contents: Any) -> Any:
+    known, contents = _cached_properties(store, contents), store.swapped(contents, _emptied)
     return {name: value for name, value in contents.items() if name not in known} if known else contents

@@ -24,7 +24,9 @@ _Path = tuple[int, ...]  # the containers that lead to a part; a back-pointer to
 
 def _is_block(thing: Any) -> bool:
     """An array, Series, Index or DataFrame of numbers and nothing else."""
-    if not (isinstance(thing, np.ndarray) or (hasattr(thing, "to_numpy") and hasattr(thing, "astype"))):
+    if not (
+        isinstance(thing, np.ndarray) or (hasattr(type(thing), "to_numpy") and hasattr(type(thing), "astype"))
+    ):
         return False
     block = np.asarray(thing)
     return block.dtype.kind in "iuf" or (block.dtype.kind == "O" and all(map(is_number, block.flat)))
@@ -36,7 +38,7 @@ def _parts(thing: Any) -> list[tuple[Any, Any]] | None:
         return list(fields.items())
     if isinstance(thing, Mapping):
         return list(thing.items())
-    if hasattr(thing, "iloc"):
+    if hasattr(type(thing), "iloc"):
         keys = product(*thing.axes) if thing.ndim > 1 else zip(thing.index)
         cells = thing.astype(object).to_numpy().flat
         return [(reduce(joined, key, ""), cell) for key, cell in zip(keys, cells, strict=True)]
@@ -44,17 +46,19 @@ def _parts(thing: Any) -> list[tuple[Any, Any]] | None:
 
 
 def holds_only_numbers(thing: Any, path: _Path = ()) -> bool:
+    """In plain containers, which can be copied without running any code of the user's."""
     if is_number(thing) or _is_block(thing):
         return True
-    if id(thing) in path or fields_of(thing) is not None or (parts := _parts(thing)) is None:
+    if id(thing) in path or not isinstance(thing, Mapping | list | tuple):
         return False
-    return all(holds_only_numbers(part, (*path, id(thing))) for _, part in parts)
+    parts = thing.values() if isinstance(thing, Mapping) else thing
+    return all(holds_only_numbers(part, (*path, id(thing))) for part in parts)
 
 
 def leaves(thing: Any, key: str = "", alias: str = "", path: _Path = ()) -> Iterator[tuple[str, Any]]:
     """Each part that is no container, with its key. A named tuple's have a second key, by the field's name."""
     if not is_number(thing) and _is_block(thing):
-        axes = thing.axes if hasattr(thing, "axes") else map(range, thing.shape)
+        axes = thing.axes if hasattr(type(thing), "axes") else map(range, thing.shape)
         for index, value in zip(product(*axes), np.asarray(thing, dtype=float).ravel().tolist(), strict=True):
             own = reduce(joined, index, key)
             yield own if alias == key else Key.of(own, reduce(joined, index, alias)), value
@@ -69,7 +73,7 @@ def leaves(thing: Any, key: str = "", alias: str = "", path: _Path = ()) -> Iter
 
 def hides_numbers(thing: Any) -> bool:
     """Whether something that tracing cannot take apart seems to be data."""
-    if hasattr(thing, "toarray") or hasattr(thing, "to_numpy"):
+    if hasattr(type(thing), "toarray") or hasattr(type(thing), "shape"):
         return True
     inside = [] if callable(thing) else getattr(thing, "__dict__", {}).items()
     return any(is_number(n) for name, part in inside if name[0] != "_" for _, n in leaves(part))
@@ -77,7 +81,7 @@ def hides_numbers(thing: Any) -> bool:
 
 def obstacle(thing: Any) -> str:
     """Why something has no entries, and the remedy."""
-    if hasattr(thing, "toarray"):
+    if hasattr(type(thing), "toarray"):
         return "it is a sparse matrix. Pass .toarray(), or its .data as an argument of its own"
     if _is_block(thing) or _parts(thing) is not None:
         return "it holds no numbers. Convert text such as '12.5', or True and False, with float()"
@@ -102,10 +106,16 @@ def _refilled(thing: Any, numbers: Iterator[float] | None, copies: Copies, path:
         return thing if number == thing and isinstance(thing, Integral) else number
     if _is_block(thing):
         filled = thing.copy() if numbers is None else _block_like(thing, numbers)
+        if path and numbers is not None and np.array_equal(filled, thing):
+            filled = thing.copy()  # its whole numbers may serve as indices
     elif id(thing) in path or (parts := _parts(thing)) is None:
         return thing
     else:
         values = [_refilled(part, numbers, copies, (*path, id(thing))) for _, part in parts]
+        if not isinstance(thing, Mapping | list) and all(
+            v is part for v, (_, part) in zip(values, parts, strict=True)
+        ):
+            return thing
         filled = _container_like(thing, [key for key, _ in parts], values)
     copies[id(thing)] = thing, filled
     return filled
@@ -113,9 +123,9 @@ def _refilled(thing: Any, numbers: Iterator[float] | None, copies: Copies, path:
 
 def _block_like(thing: Any, numbers: Iterator[float]) -> Any:
     values = np.fromiter(islice(numbers, thing.size), float).reshape(thing.shape)
-    if hasattr(thing, "iloc"):
+    if hasattr(type(thing), "iloc"):
         return _pandas_like(thing, values)
-    if hasattr(thing, "get_loc"):
+    if hasattr(type(thing), "get_loc"):
         return _index_like(thing, values)
     filled = thing.astype(float)
     filled[slice(None) if thing.ndim else ()] = values
@@ -152,7 +162,7 @@ def _container_like(thing: Any, keys: list[Any], values: list[Any]) -> Any:
         return _record_like(thing, dict(zip(keys, values, strict=True)))
     if isinstance(thing, Mapping):
         return _mapping_like(thing, dict(zip(keys, values, strict=True)))
-    if hasattr(thing, "iloc"):
+    if hasattr(type(thing), "iloc"):
         return _pandas_like(thing, np.fromiter(values, object, len(values)).reshape(thing.shape))
     if isinstance(thing, np.ndarray):
         if thing.dtype.names:
@@ -161,7 +171,7 @@ def _container_like(thing: Any, keys: list[Any], values: list[Any]) -> Any:
         for k, value in enumerate(values):
             filled[k] = value
         return filled
-    if hasattr(thing, "get_loc"):
+    if hasattr(type(thing), "get_loc"):
         return _index_like(thing, values)
     if isinstance(thing, deque):
         return type(thing)(values, thing.maxlen)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....core.arrays import Floats, Ints, gather, owners
+from ....core.arrays import Bools, Floats, Ints, gather, owners
 from ....statements.problem import Problem
 from ....uncertainty.row_factors import stretched
 from ....uncertainty.row_structure import point_bounds
@@ -22,6 +22,7 @@ class Choice:
     scale: str
     factors: Floats  # by `Candidates.origins`
     sizes: Floats  # of the rows' bands, and of the objective's
+    wakes_idle: bool = False  # whether a quantity that has never deviated is taken to do so like the others
 
 
 class Candidates:
@@ -33,6 +34,15 @@ class Candidates:
         self.origins, self.row_of_side = np.unique(origin[self.sources.sides], return_inverse=True)
         self.longest_row = max(int(feed.rows.sizes.max()) for feed in self.sources.feeds)
         self._scales = list(map(self._scales_of, self.sources.feeds, searching.deviations))
+        self._idle = [np.count_nonzero(deviations, axis=1) == 0 for deviations in searching.deviations]
+        self.has_two_values = self.sources.has_history and all(
+            ((own == own.min(axis=1)[:, None]) | (own == own.max(axis=1)[:, None])).all()
+            for own in searching.deviations
+        )
+        self.has_idle = any(
+            feed.history is not None and idle.any()
+            for feed, idle in zip(self.sources.feeds, self._idle, strict=True)
+        )
 
     def _scales_of(self, feed: Feed, deviations: Floats) -> dict[str, Scale]:
         problem = self.sources.problem
@@ -44,16 +54,14 @@ class Candidates:
             return {SPREAD: Scale(unit * scale.low, unit * scale.high)}
         signs = feed.rows.item_signs(*point_bounds(problem.model, problem.rows))
         rise_hurts, fall_hurts = (np.bincount(feed.quantity, sign, feed.count) > 0 for sign in signs)
-        scales = own_scales(deviations, rise_hurts, fall_hurts)
-        for scale in scales.values():
-            assert scale.by_quantity is not None
-            varies = scale.by_quantity > 0
-            scale.by_quantity[~varies] = _NEXT_TO_NOTHING * scale.by_quantity[varies].min(initial=1.0)
-        return scales
+        return own_scales(deviations, rise_hurts, fall_hurts)
 
     def scales(self, choice: Choice) -> list[Scale]:
         """By feed."""
-        return [scales.get(choice.scale, scales[SPREAD]) for scales in self._scales]
+        return [
+            _without_zeros(scales.get(choice.scale, scales[SPREAD]), feed, idle & choice.wakes_idle)
+            for scales, feed, idle in zip(self._scales, self.sources.feeds, self._idle, strict=True)
+        ]
 
     def stretch(self, choice: Choice, sides: Ints) -> Floats:
         """The size of the largest band on each of these uncertain rows."""
@@ -73,6 +81,17 @@ class Candidates:
                 )
                 rows = replace(rows, term_weight=weights)
         return replace(self.sources.problem, rows=stretched(rows, stretch))
+
+
+def _without_zeros(scale: Scale, feed: Feed, woken: Bools) -> Scale:
+    if (own := scale.by_quantity) is None:
+        return scale
+    usual = own[own > 0]
+    if not len(usual) and not (feed.history and feed.history.relative):
+        usual = np.abs(feed.rows.term_written[feed.rows.term_written != 0])
+    usual = usual if len(usual) else np.ones(1)
+    stand_ins = np.where(woken, np.median(usual), _NEXT_TO_NOTHING * usual.min())
+    return replace(scale, by_quantity=np.where(own > 0, own, stand_ins))
 
 
 def _with_bands(rows: UncertainRows, sides: Ints, shape: Shape, scale: Scale) -> UncertainRows:

@@ -71,6 +71,7 @@ class BandSearch:
     def __init__(self, sample: Sample, level: float, trials: Trials, nominal: float | None) -> None:
         self.candidates, self._sample, self._sources = Candidates(sample), sample, sample.sources
         self._level, self._trials, self._nominal = level, trials, nominal
+        self.setbacks: set[Status] = set()  # how the solves ended that gave no plan
 
     def run(self) -> SizedPlan:
         ones = np.ones(len(self.candidates.origins))
@@ -132,7 +133,9 @@ class BandSearch:
         return [plan for one in tries for plan in one.plans]
 
     def solve(self, choices: Sequence[Choice]) -> list[Trial]:
-        return self._trials.run_all([partial(self.candidates.problem, choice) for choice in choices])
+        trials = self._trials.run_all([partial(self.candidates.problem, choice) for choice in choices])
+        self.setbacks.update(trial.result.status for trial in trials if trial.point is None)
+        return trials
 
     def standing(self, choice: Choice, trial: Trial) -> Standing | None:
         if trial.point is None:

@@ -9,7 +9,7 @@ from ....core.arrays import Bools, Floats
 _MOST_BANDS = 5
 _TAIL = 0.1  # the share of observations that make up a tail
 _LEAST = 0.1  # of a quantity's spread, however harmless it has been
-SPREAD, TAIL = "spread", "tail"
+SPREAD, TAIL, EXTREME = "spread", "tail", "extreme"
 
 
 @dataclass(frozen=True)
@@ -52,12 +52,20 @@ def common_scale(deviations: Floats) -> Scale:
 
 
 def own_scales(deviations: Floats, rise_hurts: Bools, fall_hurts: Bools) -> dict[str, Scale]:
-    """Each quantity's spread around its nominal value, or the mean of its harmful tail."""
+    """Each quantity's spread around its nominal value, the mean of its harmful tail, and its harmful extreme."""
     spread = np.sqrt((deviations**2).mean(axis=1))
     falls, rises = _tails(deviations)
     tail = np.maximum.reduce([rises * rise_hurts, falls * fall_hurts, _LEAST * spread])
     common = common_scale(deviations[spread > 0] / spread[spread > 0, None]) if spread.any() else Scale(-1, 1)
-    return {SPREAD: Scale(common.low, common.high, spread), TAIL: Scale(-1.0, 1.0, tail)}
+    lowest, highest = deviations.min(axis=1), deviations.max(axis=1)
+    # A side that never deviates stays closed, so that a share of 1 cannot rise, nor a count of 0 fall.
+    ends = -float((lowest < 0).any() or not spread.any()), float((highest > 0).any() or not spread.any())
+    extreme = np.maximum.reduce([highest * rise_hurts, -lowest * fall_hurts, np.zeros_like(spread)])
+    return {
+        SPREAD: Scale(common.low, common.high, spread),
+        TAIL: Scale(-1.0, 1.0, tail),
+        EXTREME: Scale(*ends, extreme),
+    }
 
 
 def _tails(deviations: Floats) -> tuple[Floats, Floats]:
