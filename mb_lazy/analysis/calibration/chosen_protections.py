@@ -58,7 +58,11 @@ def chosen_protections(statements: Statements, candidates: Candidates, choice: C
             old, bands = present[k := owner[sides[0]]], _bands(candidates, choice, scale, sides)
             if isinstance(old, Protection) and len(sides) < total[k]:
                 old = _narrowed(statements, problem.own, old, np.unique(origin[sides]))
-            made[k].append(_scaled(problem, old, bands, feed, part, scale))
+            if scale.limits is None:
+                made[k].append(_scaled(problem, old, bands, feed, part, scale))
+            else:
+                table = scale.table(choice.shape, max(choice.sizes[0], _VANISHING))
+                made[k].append(replace(old, bands=bands, sizes=_table_by_entry(problem, feed, table)))
             left[k] -= len(sides)
     return [p for k, old in enumerate(present) for p in [old] * bool(left[k] or not made[k]) + made[k]]
 
@@ -130,6 +134,15 @@ def _scaled(
         return replace(old, bands=bands, sizes=Sizes("scale", sizes, None if feed.name else list(names)))
     fitted = amended(bands, scale=tuple(sizes.tolist()), nominal=tuple(nominal.tolist()), names=tuple(names))
     return replace(old, bands=fitted, sizes=None)
+
+
+def _table_by_entry(problem: Problem, feed: Feed, by_quantity: Floats) -> Sizes:
+    assert problem.named is not None
+    assert feed.name is not None
+    named, table = problem.named, np.zeros((len(problem.named.nominal), *by_quantity.shape[1:]))
+    table[feed.rows.item_entry] = by_quantity[feed.quantity]
+    units = np.where(named.scale != 0, named.nominal if _is_relative(feed) else 1.0, 0.0)
+    return Sizes("table", np.sort(table * units[:, None, None])[named.span[feed.name]])
 
 
 def _by_label(

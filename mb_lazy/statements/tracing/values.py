@@ -73,7 +73,9 @@ def leaves(thing: Any, key: str = "", alias: str = "", path: _Path = ()) -> Iter
 
 def hides_numbers(thing: Any) -> bool:
     """Whether something that tracing cannot take apart seems to be data."""
-    if hasattr(type(thing), "toarray") or hasattr(type(thing), "shape"):
+    if hasattr(type(thing), "toarray") or (
+        hasattr(type(thing), "shape") and not isinstance(thing, np.generic)
+    ):
         return True
     inside = [] if callable(thing) else getattr(thing, "__dict__", {}).items()
     return any(is_number(n) for name, part in inside if name[0] != "_" for _, n in leaves(part))

@@ -50,3 +50,21 @@ def test_the_cause_of_a_target_out_of_reach(env):
     with pytest.raises(mb.InputError, match=r"link\[1\].*far beyond.*more observations") as error:
         links(env, np.full(2, 10.0)).calibrate(history, split="time")
     assert "room" not in str(error.value)
+
+
+@pytest.mark.parametrize("usual", [0, 1])
+def test_flows_that_follow_a_demand_which_is_often_zero(usual, env):
+    def build(demand):
+        model = gp.Model(env=env)
+        size, flow = model.addVars(3, obj=1, name="size"), model.addVars(3, name="flow")
+        model.addConstrs(flow[k] == demand[k] for k in range(3))
+        model.addConstrs(flow[k] <= size[k] for k in range(3))
+        return model
+
+    rng = np.random.default_rng(0)
+    demands = rng.normal(10, 1, (20_500, 3))
+    demands[:, 1] = rng.exponential(3, len(demands)) * (rng.random(len(demands)) < 0.3)
+    robust = mb.trace(build, [10, usual, 10]).protect_against("demand", mb.Bands.budget(0.2, 2), scale=1)
+    found = robust.adapt("flow*").calibrate(demands[:500], 0.9)
+    assert 0.9 <= (demands[500:] <= sizes(found)[:3]).all(axis=1).mean() < 0.97
+    assert robust.optimize().objective == pytest.approx(found.result.objective)

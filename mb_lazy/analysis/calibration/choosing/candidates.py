@@ -11,7 +11,7 @@ from ....uncertainty.row_structure import point_bounds
 from ....uncertainty.rows import OBJECTIVE, PROPORTIONAL, BandLimits, UncertainRows
 from ...simulation.feeds import Feed
 from ..sample import Sample
-from .shapes import SPREAD, Scale, Shape, common_scale, own_scales
+from .shapes import CLIPPED, SPREAD, Scale, Shape, common_scale, natural_limits, own_scales
 
 _NEXT_TO_NOTHING = 1e-6  # an item of scale 0 would vanish, and with it perhaps a row or a rule's slope
 
@@ -54,7 +54,21 @@ class Candidates:
             return {SPREAD: Scale(unit * scale.low, unit * scale.high)}
         signs = feed.rows.item_signs(*point_bounds(problem.model, problem.rows))
         rise_hurts, fall_hurts = (np.bincount(feed.quantity, sign, feed.count) > 0 for sign in signs)
-        return own_scales(deviations, rise_hurts, fall_hurts)
+        scales = own_scales(deviations, rise_hurts, fall_hurts)
+        if feed.name is not None:
+            nominal = np.ones(feed.count)
+            if not feed.history.relative:
+                nominal[feed.quantity] = feed.rows.term_written[feed.rows.term_ptr[:-1]]
+            scales[CLIPPED] = replace(scales[SPREAD], limits=natural_limits(deviations, nominal))
+        return scales
+
+    def is_clipped(self, choice: Choice) -> bool:
+        """Whether any of its bands is cut off."""
+        size, shape = float(choice.sizes[0]), choice.shape
+        return any(
+            scale.limits is not None and (scale.table(shape, size)[:, 0, 0] == scale.limits[:, 0]).any()
+            for scale in self.scales(choice)
+        )
 
     def scales(self, choice: Choice) -> list[Scale]:
         """By feed."""
@@ -65,6 +79,8 @@ class Candidates:
 
     def stretch(self, choice: Choice, sides: Ints) -> Floats:
         """The size of the largest band on each of these uncertain rows."""
+        if choice.scale == CLIPPED:  # a table has no factors for single rows
+            return np.full(len(sides), choice.sizes[0])
         origin = self.sources.problem.rows.origin[sides]
         return choice.factors[np.searchsorted(self.origins, origin)] * choice.sizes[1 * (origin == OBJECTIVE)]
 
@@ -80,6 +96,9 @@ class Candidates:
                     feed.rows.term_weight * scale.by_quantity[feed.quantity[owners(feed.rows.term_ptr)]]
                 )
                 rows = replace(rows, term_weight=weights)
+                if scale.limits is not None:
+                    table = scale.table(choice.shape, choice.sizes[0]) / scale.by_quantity[:, None, None]
+                    rows = _with_table(rows, feed, table)
         return replace(self.sources.problem, rows=stretched(rows, stretch))
 
 
@@ -92,6 +111,12 @@ def _without_zeros(scale: Scale, feed: Feed, woken: Bools) -> Scale:
     usual = usual if len(usual) else np.ones(1)
     stand_ins = np.where(woken, np.median(usual), _NEXT_TO_NOTHING * usual.min())
     return replace(scale, by_quantity=np.where(own > 0, own, stand_ins))
+
+
+def _with_table(rows: UncertainRows, feed: Feed, by_quantity: Floats) -> UncertainRows:
+    by_item, start = np.pad(by_quantity, ((0, 0), (1, 0), (0, 0)))[feed.quantity], rows.table_start.copy()
+    start[feed.sides] = len(rows.table) + feed.rows.item_ptr[:-1] * by_item.shape[1]
+    return replace(rows, table_start=start, table=np.vstack([rows.table, by_item.reshape(-1, 2)]))
 
 
 def _with_bands(rows: UncertainRows, sides: Ints, shape: Shape, scale: Scale) -> UncertainRows:

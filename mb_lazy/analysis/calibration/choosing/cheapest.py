@@ -21,10 +21,11 @@ from ..quantiles import smooth_quantile
 from ..sample import Sample
 from .balancing import balanced
 from .candidates import Candidates, Choice
-from .shapes import SPREAD, TAIL, shapes_for
+from .shapes import CLIPPED, SPREAD, TAIL, Shape, shapes_for
 
 _ON_TARGET, _NEAR = 0.03, 0.1  # by how much a plan's size may differ from the size it needs
 _BALANCING_STEPS = (30, 12, 5)
+_PROBES = (3.0, 1.0)  # the sizes at which bands are tried with and without clipping
 _MOST_SOLVES = 22  # after which no further try begins, so that with the ladder there are at most 60
 _UNTOUCHED = -1e6  # what a side needs if the plan exposes it to nothing
 
@@ -74,10 +75,9 @@ class BandSearch:
         self.setbacks: set[Status] = set()  # how the solves ended that gave no plan
 
     def run(self) -> SizedPlan:
-        ones = np.ones(len(self.candidates.origins))
-        first, *others = (
-            Choice(s, SPREAD, ones, np.ones(2)) for s in shapes_for(self.candidates.longest_row)
-        )
+        ones, shapes = np.ones(len(self.candidates.origins)), shapes_for(self.candidates.longest_row)
+        scale = CLIPPED if self._needs_clipping(ones) else SPREAD
+        first, *others = (Choice(shape, scale, ones, np.ones(2)) for shape in shapes)
         best = self._best_of([first], None)
         best = self._best_of(others, best) or self._best_of([replace(first, sizes=np.zeros(2))], None)
         if best is None:
@@ -85,9 +85,26 @@ class BandSearch:
                 "No bands gave a solution, however small or large. If the solves ran out of time, raise "
                 "time_limit; if the model is unbounded, bound it."
             )
+        if scale == CLIPPED:
+            return best
         if self._sources.has_history:
             best = self._best_of([replace(best.choice, scale=TAIL)], best) or best
         return self._balance(best) if (self.candidates.origins != OBJECTIVE).sum() > 1 else best
+
+    def _needs_clipping(self, factors: Floats) -> bool:
+        """Bands that reach below zero leave no plan where, say, a flow must equal a demand that is often 0."""
+        for size in () if self._sources.is_objective.all() else _PROBES:
+            clipped = Choice(
+                Shape("budget 1", (1.0,), (1,)), CLIPPED, factors, np.full(2, size), wakes_idle=True
+            )
+            if not self.candidates.is_clipped(clipped):
+                break
+            if self.solve([replace(clipped, scale=SPREAD)])[0].result.status != Status.infeasible:
+                break
+            if self.solve([clipped])[0].point is not None:
+                self.setbacks.clear()
+                return True
+        return False
 
     def _balance(self, best: SizedPlan) -> SizedPlan:
         is_row, row_of_side = ~self._sources.is_objective, self.candidates.row_of_side

@@ -9,7 +9,7 @@ from ....core.arrays import Bools, Floats
 _MOST_BANDS = 5
 _TAIL = 0.1  # the share of observations that make up a tail
 _LEAST = 0.1  # of a quantity's spread, however harmless it has been
-SPREAD, TAIL, EXTREME = "spread", "tail", "extreme"
+SPREAD, TAIL, EXTREME, CLIPPED = "spread", "tail", "extreme", "clipped"
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,22 @@ class Scale:
     low: float
     high: float
     by_quantity: Floats | None = None
+    limits: Floats | None = (
+        None  # by quantity, the least and the greatest deviation at which bands are cut off
+    )
+
+    def table(self, shape: Shape, size: float) -> Floats:
+        """By quantity and band, the two ends of its deviations."""
+        assert self.by_quantity is not None
+        assert self.limits is not None
+        ends = size * np.multiply.outer(np.outer(self.by_quantity, shape.sizes), [self.low, self.high])
+        return np.clip(ends, self.limits[:, None, :1], self.limits[:, None, 1:])
+
+
+def natural_limits(deviations: Floats, nominal: Floats) -> Floats:
+    """What has never been negative, as a load or a demand, is taken to stay so."""
+    is_kept = (nominal >= 0) & (deviations.min(axis=1) >= -nominal)
+    return np.column_stack([np.where(is_kept, -nominal, -np.inf), np.full(len(nominal), np.inf)])
 
 
 def common_scale(deviations: Floats) -> Scale:
