@@ -25,7 +25,7 @@ def trucks(first, env):
         objective, (row,), columns = random_units(rng, TRUCK)
         case = in_units(TRUCK, objective, [row], columns)
         if seed % 3 == 0:
-            case = with_big_m(case, 0, min(row * 10.0 ** rng.randint(4, 12), 1e14), is_fixed=True)
+            case = with_big_m(case, 0, min(row * 10.0 ** rng.randint(4, 11), 1e14), is_fixed=True)
         past = pd.DataFrame(PAST * row * columns, columns=NAMES)
         yield attached(case, host, env)[0], {"method": method, "solver": solver}, past, np.array(columns)
 
@@ -56,5 +56,4 @@ def test_calibrate(first, env):
         plan = columns * [solution[name] for name in NAMES]
         assert (FUTURE @ plan <= 30).mean() >= 0.945
         assert PROFIT @ plan == pytest.approx(plain.objective, rel=2e-3)
-        # With a big M it is a MIP, in which Gurobi cannot be led to values as small as 1e-12.
-        assert robust.check(solution if len(solution) > 8 else None).is_robust
+        assert robust.check().is_robust

@@ -45,9 +45,7 @@ def faults(case, expected, changed, objective, by_column, run, env):
             yield "check", check.max_violation, check.other_violations
         is_shown = host == "gurobi" and not solver
         if is_shown and not robust.model.SolCount:
-            # Beside a semi-continuous variable, Gurobi takes values this small for 0.
-            if not (set(case.kinds) & set("SN") and max(by_column) > 1e9):
-                yield ("not shown",)
+            yield ("not shown",)
         elif is_shown and (
             not np.allclose(([v.X for v in x] - plan)[: len(by_column)] * by_column, 0, atol=1e-5)
             or robust.model.ObjVal / objective != value

@@ -1,5 +1,7 @@
 """Solving inside a gurobipy model, so that `x.X` and `model.ObjVal` give the robust answer."""
 
+from itertools import product
+
 import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
@@ -218,7 +220,8 @@ class GurobiWorkspace:
             if (found := self._arrive_at(x, units, 1 + 2 * seconds)) is not None:
                 return found
         self._helpers.set_parameter(model, "SolutionLimit", GRB.MAXINT if status == Status.optimal else 1)
-        for left_out in (self._left_out, np.ones_like(self._left_out)):
+        for left_out, presolve in product((self._left_out, np.ones_like(self._left_out)), (1, 0)):
+            self._helpers.set_parameter(model, "Presolve", presolve)
             self._pin(x, left_out, units)
             if (found := self._arrive_at(x, units, GRB.INFINITY)) is not None:
                 return found
@@ -242,7 +245,8 @@ class GurobiWorkspace:
         """If a run ends at `x`, the point to report: Gurobi's, unless that differs by more than rounding."""
         if (found := self._run_again(seconds).x) is None:
             return None
-        distance = (np.abs(found - x) / (units.columns + np.abs(x))).max(initial=0.0)
+        ranges = [column for column, *_ in self._linear.range_columns]
+        distance = np.delete(np.abs(found - x) / (units.columns + np.abs(x)), ranges).max(initial=0.0)
         self._last_point = found if distance < _SAME else x if distance < _CLOSE else None
         return self._last_point
 
