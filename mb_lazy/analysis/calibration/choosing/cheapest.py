@@ -26,7 +26,7 @@ from .shapes import CLIPPED, SPREAD, TAIL, Shape, shapes_for
 _ON_TARGET, _NEAR = 0.03, 0.1  # by how much a plan's size may differ from the size it needs
 _BALANCING_STEPS = (30, 12, 5)
 _PROBES = (3.0, 1.0)  # the sizes at which bands are tried with and without clipping
-_MOST_SOLVES = 22  # after which no further try begins, so that with the ladder there are at most 60
+_MOST_SOLVES = 22  # after which no further try begins
 _UNTOUCHED = -1e6  # what a side needs if the plan exposes it to nothing
 
 
