@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints, owners, pointers, reduce_segments
+from ..core.arrays import Bools, Floats, Ints, count_segments, owners, pointers, reduce_segments
 from ..core.linear import LinearModel, Units
 from .row_structure import extreme_deviations
 from .rows import UncertainRows
@@ -116,6 +116,7 @@ def _entries(model: LinearModel, rows: UncertainRows) -> _Entries:
         model.of_kind("BI")[column] & (np.abs(value - limit[row]) < _CANCELLED * np.abs(value))
     )
     if is_constant.any():
+        is_constant &= (count_segments(~is_constant, model.matrix.ptr) > 0)[row]  # or nothing would be left
         constants = value * np.where(lower == upper, lower, 1.0)[column]
         rest = limit - np.bincount(row[is_constant], constants[is_constant], model.height)
         limit = np.where(np.abs(rest) > 1e-15 * np.abs(limit), rest, 0.0)

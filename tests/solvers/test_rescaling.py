@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import mb_lazy as mb
+from mb_lazy.solvers.gurobi.workspace import GurobiWorkspace
 
 from ..enumeration import solve_by_enumeration
 from ..models import attached, in_units, knapsack
@@ -79,3 +80,24 @@ def test_prices_are_in_the_users_units(solver, method, env):
 def test_a_callback_sees_the_users_units_and_the_user_is_warned(env):
     with pytest.warns(mb.ModelWarning, match="cannot be rescaled because of your callback"):
         odd("CBBBC", "gurobi", env)[0].optimize(callback=lambda model, where: None)
+
+
+def test_a_tiny_row_that_only_fixes_an_integer(solver, model):
+    x, y = model.addVar(ub=5, obj=-1, vtype="I"), model.addVar(obj=-1)
+    model.addConstr(1e-8 * x == 1e-8)
+    robust = mb.attach(model).protect(model.addConstr(2 * y <= 5), mb.Bands.budget(0.25, 1))
+    assert robust.optimize(solver=solver).objective == pytest.approx(-3)
+
+
+def test_copies_made_during_a_solve_are_rescaled_once(env, monkeypatch):
+    seen, solve = [], GurobiWorkspace.solve
+
+    def spy(workspace, *arguments):
+        seen.append((workspace._model.getVars()[1].Obj, workspace._model.Params.Cutoff))
+        return solve(workspace, *arguments)
+
+    monkeypatch.setattr(GurobiWorkspace, "solve", spy)
+    robust, _, _ = odd("CBBBC", "gurobi", env)
+    robust.model.Params.Cutoff = 9 * COSTS
+    robust.optimize()
+    assert len(seen) > 1 and len(set(seen)) == 1 and seen[0][0] == pytest.approx(2 * seen[0][1])

@@ -24,6 +24,7 @@ class Helpers:
     original_parameters: dict[str, Any] = field(default_factory=dict)
     original_bounds: list[tuple[gp.Var, str, float]] = field(default_factory=list)
     warm_start: list[Attribute] = field(default_factory=list)  # the user's, which adding helpers wipes
+    is_rescaled: bool = False  # as then is any copy
 
     def free_bounds(self, model: gp.Model, columns: list[gp.Var]) -> None:
         for name, value in _NO_BOUND.items() if columns else ():

@@ -193,7 +193,7 @@ class GurobiHost:
             freed = freed_rows(copy, model)
             copy.setAttr("Sense", freed, ["<"] * len(freed))
             copy.setAttr("RHS", freed, [np.inf] * len(freed))
-            yield GurobiWorkspace(copy, model, Helpers(), is_copy=True)
+            yield GurobiWorkspace(copy, model, Helpers(is_rescaled=self._helpers.is_rescaled), is_copy=True)
 
     def write_with(self, model: LinearModel, extend: Callable[[Workspace], object], path: Path) -> None:
         with private_copy(self._model, self._helpers) as copy, reworded_errors():

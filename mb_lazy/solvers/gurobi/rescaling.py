@@ -14,6 +14,12 @@ from .helpers import Helpers
 _IN_THE_OBJECTIVES_UNITS = ("Cutoff", "BestObjStop", "BestBdStop", "MIPGapAbs")
 
 
+def rescale_parameters(model: gp.Model, helpers: Helpers, units: Units) -> None:
+    for name in _IN_THE_OBJECTIVES_UNITS:
+        if (value := getattr(model.Params, name)) != model.getParamInfo(name)[-1]:
+            helpers.set_parameter(model, name, value / units.objective)
+
+
 class Rescaling:
     """Rescales `model`, which must hold no helpers, until `undo`."""
 
@@ -23,7 +29,7 @@ class Rescaling:
         by_row, by_column = units.rows[: len(rows)], units.columns[: len(columns)]
         self._saved: list[tuple[str, list[Any], list[float]]] = []
         self._offset, self._starts = model.ObjCon, mip_starts(model) if (by_column != 1).any() else []
-        self._parameters = {name: getattr(model.Params, name) for name in _IN_THE_OBJECTIVES_UNITS}
+        helpers.is_rescaled = True
         self._shape = len(rows), len(columns)
         self._entries = _multiply(model, 1 / by_row, by_column)
         for name, bearers, factors in (
@@ -38,9 +44,6 @@ class Rescaling:
                 model.setAttr(name, changed, _times(values, factors[factors != 1]))
         if units.objective != 1:
             model.ObjCon = self._offset / units.objective
-        for name, value in self._parameters.items():
-            if value != model.getParamInfo(name)[-1]:
-                helpers.set_parameter(model, name, value / units.objective)
         model.update()
         set_mip_starts(model, [_times(start, 1 / by_column) for start in self._starts])
 
@@ -65,8 +68,9 @@ class Rescaling:
                     bearer.setAttr(name, value)
         if units.objective != 1:
             model.ObjCon = self._offset
-        for name, value in self._parameters.items():
-            helpers.set_parameter(model, name, value)
+        for name in helpers.original_parameters.keys() & _IN_THE_OBJECTIVES_UNITS:
+            helpers.set_parameter(model, name, helpers.original_parameters[name])
+        helpers.is_rescaled = False
         model.update()
         set_mip_starts(model, [start + [GRB.UNDEFINED] * (model.NumVars - width) for start in self._starts])
 

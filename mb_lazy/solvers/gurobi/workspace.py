@@ -17,7 +17,7 @@ from .callback import Callback, LazyRowsRefused
 from .helpers import PREFIX, Helpers
 from .outcome import has_branched, read_outcome, read_pool, write_result
 from .parameters import log_of
-from .rescaling import Rescaling
+from .rescaling import Rescaling, rescale_parameters
 
 # Gurobi's own handler of Ctrl-C forgets one that comes near the end of a run. gurobipy sets this parameter
 # itself in threads. Where it is missing, Gurobi's handler stays and its status tells.
@@ -190,7 +190,9 @@ class GurobiWorkspace:
         helpers.warm_start = warm_start(model, not (helpers.rows or helpers.columns)) or helpers.warm_start
         helpers.remove_from(model)
         self._own, self._linear, self._units = self._linear, scaled, units
-        self._rescaling = Rescaling(model, helpers, units)
+        rescale_parameters(model, helpers, units)
+        if not helpers.is_rescaled:
+            self._rescaling = Rescaling(model, helpers, units)
 
     def _undo_rescaling(self) -> None:
         rescaling, self._rescaling, self._linear = self._rescaling, None, self._own
@@ -328,7 +330,7 @@ class GurobiWorkspace:
         self._start = x
 
     def duals(self) -> tuple[Floats, Floats] | None:
-        if self._units is not None and self._rescaling is None:
+        if self._units is not None and not self._helpers.is_rescaled:
             return self._scaled_duals
         try:
             present = self._model.getAttr("Pi", list(self._rows.values()))
