@@ -18,6 +18,7 @@ from .statements.description import Description
 from .uncertainty.bands import Bands
 from .uncertainty.fitting.distributions import lognormal_db
 from .uncertainty.fitting.observations import read_history
+from .uncertainty.listed import Scenarios
 from .uncertainty.oracle import Oracle
 
 __all__ = [
@@ -33,6 +34,7 @@ __all__ = [
     "Oracle",
     "Result",
     "RobustModel",
+    "Scenarios",
     "ShadowPrices",
     "Simulation",
     "SolverError",

@@ -126,8 +126,9 @@ def _in_own_model(
 ) -> tuple[Search, Answer]:
     from ..solvers.gurobi.helpers import loosened
 
-    part = replace(part, model=replace(part.model, cost=np.zeros(part.model.width)))
+    part = part.without_objective()
     runner.host.restore()
     with loosened(runner.model, part.model), runner.job_aside(part, options, control, None, reused) as job:
         solved = solve(job)
+    assert solved.search is not None
     return solved.search, solved.answer

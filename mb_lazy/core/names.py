@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 
 def key_name(key: object) -> str:
@@ -41,3 +42,7 @@ def matches(pattern: str, names: list[str]) -> list[int]:
     middle = "".join(f"(?>.*?{part})" for part in rest[:-1])
     match = re.compile(first + middle + (f".*{rest[-1]}" if rest else ""), re.DOTALL).fullmatch
     return [position for position, name in enumerate(names) if match(name)]
+
+
+def listing(names: Sequence[str], most: int = 3) -> str:
+    return ", ".join(map(repr, names[:most])) + f" and {len(names) - most:,} more" * (len(names) > most)

@@ -28,6 +28,7 @@ class Options:
     separation: str = "auto"
     node_cuts: str = "never"
     time_limit: float | None = None
+    gap: float | None = None
 
     def __post_init__(self) -> None:
         require_choice("method", self.method, METHODS)
@@ -35,3 +36,5 @@ class Options:
         require_choice("node_cuts", self.node_cuts, NODE_CUTS)
         if self.time_limit is not None:
             number_between("time_limit", self.time_limit, 0)
+        if self.gap is not None:
+            number_between("gap", self.gap, 0, 1)

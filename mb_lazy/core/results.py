@@ -2,8 +2,10 @@
 
 import json
 import math
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -83,17 +85,37 @@ class Result:
     stats: Stats
     solver: str
     maximize: bool = False
-    reason: str | None = None  # why the status is `numeric`
+    reason: str | None = None  # why it is `numeric` or `infeasible`, or has no plan
     # With named data: each adapting variable's change per unit of each entry, and the entries' nominal values.
     rules: dict[str, dict[str, float]] = field(default_factory=dict, repr=False)
     data: dict[str, dict[str, float]] = field(default_factory=dict, repr=False)
 
+    # With exact variables: the scenarios that shaped the plan, by entry, the dearest first.
+    scenarios: tuple[dict[str, float], ...] = field(default=(), repr=False)
+    # From the entries' changes to the exact variables; and the way to `ideal`.
+    _decider: Callable[[dict[str, float]], dict[str, float]] | None = field(
+        default=None, repr=False, compare=False
+    )
+    _ideal: Callable[[], float | None] | None = field(default=None, repr=False, compare=False)
+
+    @cached_property
+    def ideal(self) -> float | None:
+        """With adapting variables, a proven bound on what any rule could reach. It is worked out when first read."""
+        return self.bound if self._ideal is None and self._decider else self._ideal and self._ideal()
+
     def decide(self, /, **data: Any) -> dict[str, float]:
-        """Every variable's value once this data is known. What is left out is nominal."""
+        """Every variable's value once this data is known, given by name or by entry. What is left out is nominal."""
         if self.objective is None:
             raise InputError(f"The result has no solution: its status is {self.status}. Solve again first.")
         shift = {}
+        by_name: dict[str, Any] = {}
         for name, observed in data.items():
+            stem, _, key = name.partition("[")
+            if name not in self.data and stem in self.data and stem not in data:
+                by_name.setdefault(stem, {})[key.removesuffix("]")] = observed
+            else:
+                by_name[name] = observed
+        for name, observed in by_name.items():
             if name not in self.data:
                 known = ", ".join(self.data) or "none; see protect_against"
                 raise InputError(
@@ -106,7 +128,7 @@ class Result:
             name: self.solution[name] + sum(slope * shift.get(entry, 0.0) for entry, slope in rule.items())
             for name, rule in self.rules.items()
         }
-        return self.solution | moved
+        return self.solution | moved | (self._decider(shift) if self._decider and data else {})
 
     def price(self, nominal: "Result") -> float | None:
         """The price of robustness: the share of the `nominal` optimum that this result gives up."""
@@ -131,7 +153,8 @@ class Result:
         return "\n".join(lines)
 
     def to_json(self) -> str:
-        return to_json(asdict(self))
+        public = {f.name: getattr(self, f.name) for f in fields(self) if not f.name.startswith("_")}
+        return to_json(public | {"stats": asdict(self.stats), "ideal": self.ideal})
 
 
 def to_json(data: object) -> str:

@@ -20,6 +20,8 @@ _BAND_KEYS = (
     "deviation",
     "gamma",
     "row_factors",
+    "scenarios",
+    "values",
 )
 _SET_KEYS = (*_BAND_KEYS, "scale", "table", "nominal")
 _OBJECTIVE_KEYS = (*_SET_KEYS, "variables", "exact", "groups")
@@ -28,7 +30,7 @@ _TABLES = {
     "protect": ("rows", (*_OBJECTIVE_KEYS, "rhs")),
     "objective": (None, _OBJECTIVE_KEYS),
     "data": ("name", (*_SET_KEYS, "certain", "rhs", "obj", "lb", "ub", "fixed")),
-    "adapt": ("variables", ("on",)),
+    "adapt": ("variables", ("on", "rule")),
 }
 _EXAMPLES = {
     "rows": 'rows = "*" protects every inequality',

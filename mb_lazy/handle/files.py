@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from pathlib import Path
 from typing import Literal, TypeVar
 
 from ..core.errors import LicenceError, UnsupportedError, require_choice
@@ -10,7 +11,7 @@ from ..core.results import Result
 from ..formats.text import PathLike
 from ..formats.uncertainty_file import blaming, read_spec
 from ..solvers.opening import open_model
-from ..uncertainty.plain_data import bands_from_data
+from ..uncertainty.plain_data import set_from_data
 from .robust_model import RobustModel, attach
 
 Solver = Literal["auto", "gurobi", "highs"]
@@ -60,7 +61,11 @@ def on_files(
     entries = []
     for entry in [] if uncertainty_path is None else read_spec(uncertainty_path):
         with blaming(entry.where):
-            bands = [] if entry.kind == "adapt" else [bands_from_data(entry.bands)]
+            bands = (
+                []
+                if entry.kind == "adapt"
+                else [set_from_data(entry.bands, Path(str(uncertainty_path)).parent)]
+            )
             entries.append((entry, [entry.subject] * (entry.kind != "objective") + bands))
 
     def run(chosen: str) -> _T:

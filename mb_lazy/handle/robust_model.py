@@ -32,6 +32,7 @@ from ..statements.tracing.builds import Builds
 from ..statements.tracing.tracer import Tracer
 from ..statements.written_values import written_values
 from ..uncertainty.bands import Bands
+from ..uncertainty.listed import Scenarios
 from ..uncertainty.oracle import Oracle
 from .attachment import Attachment
 
@@ -64,7 +65,7 @@ class RobustModel:
     def protect(
         self,
         rows: Any,
-        bands: Bands | Oracle,
+        bands: Bands | Scenarios | Oracle,
         *,
         variables: Any = None,
         exact: Exact | None = None,
@@ -94,7 +95,7 @@ class RobustModel:
 
     def protect_objective(
         self,
-        bands: Bands | Oracle,
+        bands: Bands | Scenarios | Oracle,
         *,
         variables: Any = None,
         exact: Exact | None = None,
@@ -111,7 +112,7 @@ class RobustModel:
     def protect_against(
         self,
         name: str,
-        bands: Bands,
+        bands: Bands | Scenarios | Oracle,
         *,
         scale: Any = None,
         table: Any = None,
@@ -128,7 +129,7 @@ class RobustModel:
 
         scale:   an entry becomes `u + deviation * scale` rather than `u * (1 + deviation)`. Shaped like the data.
         table:   each entry's own absolute deviation in each band.
-        certain: rows that stay as written.
+        certain: rows that keep their nominal numbers; or "objective", which then counts at the nominal data.
         rhs:     without tracing: the entries are the right-hand sides of these rows.
         obj, lb, ub, fixed: likewise, the costs, bounds or fixed values of these variables.
         """
@@ -137,12 +138,13 @@ class RobustModel:
         )
         return self
 
-    def adapt(self, variables: Any, *, on: Any = None) -> Self:
-        """Choose these continuous variables once the data is known, each as an affine function of it.
+    def adapt(self, variables: Any, *, on: Any = None, rule: Literal["affine", "exact"] = "affine") -> Self:
+        """Choose these variables once the data is known.
 
-        on: `{name: keys}`, the entries that they may react to; by default all of them.
+        on:   `{name: keys}`, the entries that they may react to; by default all of them.
+        rule: "affine" makes each a constant plus a multiple of each entry. "exact" solves for them again, freely.
         """
-        self._statements.adapt(variables, on)
+        self._statements.adapt(variables, on, rule)
         return self
 
     def describe(self) -> Description:
@@ -168,6 +170,7 @@ class RobustModel:
         node_cuts: NodeCuts = "never",
         separation: Engine = "auto",
         solver: str | None = None,
+        gap: float | None = None,
     ) -> Result:
         """Solve the robust problem and verify the answer, which the model then shows as usual.
 
@@ -176,8 +179,9 @@ class RobustModel:
         node_cuts:  where a Gurobi MIP also cuts fractional points.
         separation: "auto" sorts where that is exact; "flow" and "networkx" always solve the flow problem.
         solver:     "highs" solves a linear Gurobi model on HiGHS. The answer is then in the `Result` alone.
+        gap:        stop once the plan is proven to be within this share of the best; by default the solver's MIP gap.
         """
-        options, control = Options(method, separation, node_cuts, time_limit), _control_for(callback)
+        options, control = Options(method, separation, node_cuts, time_limit, gap), _control_for(callback)
         with self._attachment.solving() as runner:
             return runner.optimize(options, control, solver)
 
@@ -319,7 +323,7 @@ class RobustModel:
         source:     as for `simulate`. One part of it guides the search, and the rest certifies the plan.
         split:      "time" searches on the earlier observations and certifies on the later ones.
         progress:   by default a bar is shown on a terminal.
-        time_limit: seconds for each of at most 60 solves.
+        time_limit: seconds for each solve.
         draws:      from a distribution; by default enough to expect 500 misses, as far as memory allows.
         """
         target, options = Target.of(protection, confidence, split), Options(method, time_limit=time_limit)

@@ -50,7 +50,7 @@ def lend_callback(
         )
     callback = None
     try:
-        announce(job)
+        announce(job.problem, job.options, workspace.log)
         search = search_for_one_try(job, TunedMIP(job, is_borrowed=True))
         if search.master.lazy.any():
             search.bounding.cut_off_rays()

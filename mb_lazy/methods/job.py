@@ -1,7 +1,7 @@
 """All that one solve works with."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -60,6 +60,9 @@ class Job:
         finally:
             in_callbacks = self.separator.seconds - separating
             self.progress.solver_seconds += clock() - started - in_callbacks
+
+
+OpenJob = Callable[[Problem, Options], AbstractContextManager[Job]]
 
 
 @contextmanager

@@ -6,20 +6,20 @@ import numpy as np
 
 from ..core import __version__
 from ..core.arrays import count_segments
+from ..core.options import Options
 from ..core.results import Result, Status, tidy
 from ..solvers.log import Log
 from ..statements.problem import Problem
 from ..uncertainty.rows import OBJECTIVE
-from .job import Job
 
 
-def announce(job: Job) -> None:
-    if not (log := job.workspace.log):
+def announce(problem: Problem, options: Options, log: Log) -> None:
+    if not log:
         return
-    own = job.problem.own
+    own = problem.own
     size = f"{_counted(own.height, 'row')} and {_counted(own.visible.sum(), 'variable')}"
-    log.write(f"mb_lazy {__version__}: a model with {size}, method {job.options.method}")
-    log.write(f"Uncertain: {'; '.join(_uncertain(job.problem)) or 'nothing'}")
+    log.write(f"mb_lazy {__version__}: a model with {size}, method {options.method}")
+    log.write(f"Uncertain: {'; '.join(_uncertain(problem)) or 'nothing'}")
 
 
 def _uncertain(problem: Problem) -> Iterator[str]:

@@ -1,20 +1,25 @@
 """One robust solve from start to end, which leaves the model in order."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from ..core.arrays import Floats
 from ..core.linear import MULTIPLE_OBJECTIVES, OBJECTIVE_TOLERANCES
+from ..core.options import Options
 from ..core.results import Result, Stats, Status
-from ..separation.scenarios import RowScenarios
-from ..solvers.interface import Shown
+from ..separation.scenarios import NO_SCENARIOS, RowScenarios
+from ..solvers import private_lp
+from ..solvers.interface import Control, Shown
 from ..statements.problem import Problem
-from ..uncertainty.rows import OBJECTIVE
 from .auto.lp import TunedLP
 from .auto.mip import TunedMIP
 from .cutting_planes.answer import Answer
 from .cutting_planes.loop import Search
 from .cutting_planes.strategy import Strategy
+from .cutting_planes.verify import Verdict
 from .interrupts import catching_interrupts
 from .job import Job, job_on_copy
 from .licence import search_within_licence
@@ -26,10 +31,21 @@ from .paper import PapersCuts, PapersRLP
 class Solved:
     result: Result
     answer: Answer
-    search: Search
+    search: Search | None  # None if the plan came from several solves
 
     def useful_cuts(self) -> RowScenarios:
-        return self.search.useful_cuts(self.answer)
+        return NO_SCENARIOS if self.search is None else self.search.useful_cuts(self.answer)
+
+    def with_plan(self, problem: Problem, plan: Verdict) -> "Solved":
+        """With another plan that is as good."""
+        fields: dict[str, Any] = {"solution": problem.model.solution(plan.point)} | problem.rules_at(
+            plan.point
+        )
+        result = replace(self.result, max_violation=plan.max_violation, **fields)
+        return Solved(result, replace(self.answer, verdict=plan), self.search)
+
+    def shadow_prices(self) -> Floats | None:
+        return None if self.search is None else self.search.master.shadow_prices()
 
 
 def choose_strategy(job: Job) -> Strategy:
@@ -45,9 +61,12 @@ def choose_strategy(job: Job) -> Strategy:
 
 
 def solve(job: Job) -> Solved:
+    assert job.problem.stage is None, "the exact variables' rows would be lost"
     with catching_interrupts(job.control):
         try:
-            announce(job)
+            announce(job.problem, job.options, job.workspace.log)
+            if job.options.gap is not None:
+                job.workspace.set_gap(job.options.gap)
             search, answer = search_within_licence(job, choose_strategy(job))
             answer = settle_unbounded(job, answer)
         except BaseException:
@@ -55,6 +74,26 @@ def solve(job: Job) -> Solved:
             raise
         solved = finish(job, search, answer)
     return concluded(job, solved)
+
+
+def solve_tightened(job: Job, tightening: int) -> Answer:
+    """After taking that many steps towards stricter tolerances."""
+    for _ in range(tightening):
+        job.workspace.try_harder()
+    return solve(job).answer
+
+
+def solve_privately(
+    problem: Problem, options: Options, control: Control, tightening: int = 0, is_degenerate: bool = False
+) -> Answer:
+    """Its linear part, on HiGHS and apart from the user's model."""
+    model = replace(problem.model, extras=())
+    with job_on_copy(
+        replace(problem, model=model), lambda: nullcontext(private_lp(model)), options, control
+    ) as job:
+        if is_degenerate:
+            job.workspace.expect_degeneracy()
+        return solve_tightened(job, tightening)
 
 
 def concluded(job: Job, solved: Solved) -> Solved:
@@ -104,11 +143,10 @@ def finish(job: Job, search: Search, answer: Answer) -> Solved:
 
 def find_any_solution(job: Job) -> tuple[Search, Answer]:
     """Solve a job on a copy without its objective."""
-    model, rows, reused = job.problem.model, job.problem.rows, job.reused
-    if rows.objective_row is not None:  # it and its parts come last, so the others keep their numbers
-        count = int((rows.origin != OBJECTIVE).sum())
-        reused, rows = reused.take(np.flatnonzero(reused.rows < count)), rows.take(np.arange(count))
-    job = replace(job, problem=Problem(replace(model, cost=np.zeros(model.width)), rows), reused=reused)
+    problem = job.problem.without_objective()
+    job = replace(
+        job, problem=problem, reused=job.reused.take(np.flatnonzero(job.reused.rows < len(problem.rows)))
+    )
     job.workspace.drop_objective()
     search, answer = search_within_licence(job, choose_strategy(job))
     return search, replace(answer, status=Status.infeasible) if answer.status == Status.unbounded else answer

@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.errors import UnsupportedError
+from ..uncertainty.listed import Lines
 from .cutting_planes.plan import Plan, make_plan
 from .cutting_planes.strategy import Strategy
+from .formulations.written_scenarios import all_lines
 
 
 class PapersCuts(Strategy):
@@ -26,9 +28,9 @@ class PapersRLP(Strategy):
 
     def plan(self) -> Plan:
         problem = self.job.problem
-        if problem.rows.oracles:
+        if not all(isinstance(oracle, Lines) for oracle in problem.rows.oracles.values()):
             raise UnsupportedError(
                 "An oracle has no compact form, which method='compact' and an LP with tolerances between "
                 "objectives need. Use method='auto' or 'cuts', and no ObjNRelTol or ObjNAbsTol."
             )
-        return make_plan(problem, compact=np.ones(len(problem.rows), dtype=bool))
+        return make_plan(problem, compact=~problem.rows.has_oracle, written=all_lines(problem.rows))

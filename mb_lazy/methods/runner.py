@@ -1,14 +1,15 @@
 """Runs the solves of one handle, and remembers the last one and its cuts."""
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.errors import InputError, UnsupportedError, warn
+from ..core.errors import InputError, SolverError, UnsupportedError, warn
 from ..core.linear import LinearModel
 from ..core.options import Options
 from ..core.results import Result, Status
@@ -22,9 +23,16 @@ from ..statements.problem import Problem
 from ..uncertainty.rows import OBJECTIVE
 from .borrowed_callback import Callback, lend_callback
 from .cutting_planes.pool import Pool
+from .follow_up.ideal import ideal, seconds_for, warn_if_rules_are_dear
+from .follow_up.infeasibility import why_infeasible
+from .follow_up.ordinary_day import cheapest_at_nominal, has_a_choice, with_nominal_cost_below
+from .follow_up.showing import show
+from .interrupts import catching_interrupts
 from .job import Job
+from .log_lines import announce, sum_up
 from .optimize import Solved, solve
 from .progress import Progress
+from .two_stage.outcome import solve_in_two_stages
 
 
 class Runner:
@@ -34,9 +42,88 @@ class Runner:
         self._last: tuple[Problem, Solved] | None = None
 
     def optimize(self, options: Options, control: Control, solver: str | None) -> Result:
-        with self.job(options, control, solver) as job:
-            self.keep(job.problem, solved := solve(job))
-        return solved.result
+        progress, self._last, problem = Progress(), None, self.statements.problem()
+        log, search = self.host.log(), None
+
+        def aside(problem: Problem, options: Options) -> AbstractContextManager[Job]:
+            return self.job_aside(problem, options, control, solver)
+
+        with catching_interrupts(control):
+            if problem.stage is None:
+                with self.job(options, control, solver, problem, progress) as job:
+                    solved, limit = solve(job), job.seconds_left + progress.elapsed
+                if solved.result.status == Status.optimal and has_a_choice(problem):
+                    solved = self._on_an_ordinary_day(
+                        problem, solved, options, control, solver, limit - progress.elapsed
+                    )
+            else:
+                self.host.workspace(problem.model)  # refuses what the user's solver cannot keep correct
+                self.host.restore()
+                self.host.forget_solution()
+                announce(problem, options, log)
+                solved, search = solve_in_two_stages(problem, aside, options, control, log)
+                sum_up(log, solved.result)
+                solved, limit = self._shown(problem, solved, solver), search.bounds.limit
+            self.keep(problem, solved)
+            seconds = min(seconds_for(result := solved.result), max(limit - progress.elapsed, 0.1))
+            if result.status == Status.infeasible:
+                copies = partial(self.job_aside, control=Control(), solver=solver)
+                result = replace(result, reason=why_infeasible(problem, search, copies, seconds, control))
+                log.write(f"Reason: {result.reason}")
+            elif problem.named is not None and problem.named.ingredients.sight.entries:
+                ingredients = problem.named.ingredients
+                result = replace(
+                    result, _ideal=partial(ideal, ingredients, seconds_for(result), result.objective)
+                )
+                if result.status == Status.optimal and control.user_callback is None:
+                    warn_if_rules_are_dear(problem, result, seconds)
+        self._last = problem, replace(solved, result=result)
+        return result
+
+    def _on_an_ordinary_day(
+        self,
+        problem: Problem,
+        solved: Solved,
+        options: Options,
+        control: Control,
+        solver: str | None,
+        left: float,
+    ) -> Solved:
+        best, is_mip = solved.answer.verdict, problem.model.is_discrete
+        assert best is not None
+        # A MIP may be far harder now, and any plan that it finds is an improvement.
+        options = replace(
+            options, time_limit=max(min(left, 4 * seconds_for(solved.result) if is_mip else left), 0.0)
+        )
+        cheaper = None
+        with suppress(SolverError):
+            aside = partial(self.job_aside, control=control, solver=solver)
+            cheaper = cheapest_at_nominal(problem, best, aside, options)
+        if cheaper is None and not self.needs_own_model(control, solver):
+            return solved
+        best = cheaper or best
+        if not is_mip and solver in (None, solver_of(self.model)):  # so that the model has duals too
+            with (
+                suppress(SolverError),
+                self._silent_job(with_nominal_cost_below(problem, best.point), options) as job,
+            ):
+                if (again := solve(job)).result.status == Status.optimal:
+                    return replace(again, result=replace(again.result, stats=solved.result.stats))
+        return self._shown(problem, solved.with_plan(problem, best), solver)
+
+    def _shown(self, problem: Problem, solved: Solved, solver: str | None) -> Solved:
+        verdict = solved.answer.verdict
+        if verdict is None or solver not in (None, solver_of(self.model)):
+            return solved
+        if (x := show(problem.own, verdict.point, verdict.objective, self._silent_job)) is None:
+            return solved
+        return solved.with_plan(problem, replace(verdict, point=np.append(x, verdict.point[len(x) :])))
+
+    @contextmanager
+    def _silent_job(self, problem: Problem, options: Options) -> Iterator[Job]:
+        with self.job(options, Control(), None, problem) as job:
+            job.workspace.log = SILENT
+            yield job
 
     def nominal(self, options: Options, control: Control, solver: str | None) -> Result:
         self.warn_if_callback_is_missing(control.user_callback)
@@ -45,6 +132,11 @@ class Runner:
 
     @contextmanager
     def lend_callback(self, options: Options, control: Control) -> Iterator[Callback]:
+        if self.statements.problem().stage is not None:
+            raise UnsupportedError(
+                "Exact variables take several solves, so a callback cannot carry them through one of yours. Call "
+                "robust.optimize(callback=...), which runs your callback in each."
+            )
         with (
             self.job(options, control) as job,
             lend_callback(
@@ -62,10 +154,15 @@ class Runner:
 
     @contextmanager
     def job(
-        self, options: Options, control: Control, solver: str | None = None, problem: Problem | None = None
+        self,
+        options: Options,
+        control: Control,
+        solver: str | None = None,
+        problem: Problem | None = None,
+        progress: Progress | None = None,
     ) -> Iterator[Job]:
         """For a solve in the user's own model; or on another `solver`, which leaves that without a solution."""
-        progress, self._last, problem = Progress(), None, problem or self.statements.problem()
+        progress, self._last, problem = progress or Progress(), None, problem or self.statements.problem()
         scratch = self.scratch(problem.model, solver)
         with ExitStack() as stack:
             if solver in (None, solver_of(self.model)):
@@ -145,7 +242,7 @@ class Runner:
         if x is None:
             return self._solution()
         last = self.last_result
-        return last if last and last.rules and isinstance(x, dict) and x == last.solution else x
+        return last if last and last.data and isinstance(x, dict) and x == last.solution else x
 
     def pool(self) -> Pool:
         return self._pool()
@@ -168,7 +265,12 @@ class Runner:
             raise UnsupportedError(
                 "A MIP has no shadow prices. Fix its integer variables, make them continuous, and solve again."
             )
-        prices = solved.search.master.shadow_prices()
+        if problem.stage is not None:
+            raise UnsupportedError(
+                "With exact variables a row has a price in each scenario, and none of its own. Change its right-hand "
+                "side and solve again."
+            )
+        prices = solved.shadow_prices()
         if prices is None or not self.host.read().same_as(problem.own):
             raise InputError(
                 "The solver holds no duals for the model as it is now. Call optimize() again after any edit; "

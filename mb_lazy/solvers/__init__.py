@@ -1,12 +1,16 @@
 """The only modules that import a solver, behind the small interface in `interface`."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from ..core.arrays import Bools, Floats
 from ..core.errors import InputError, require_choice
 from ..core.linear import LinearModel
 from ..core.options import SOLVERS
 from .interface import Host, Workspace
 from .which import solver_of
+
+if TYPE_CHECKING:
+    from .highs.program import Program
 
 
 def host_for(model: Any) -> Host:
@@ -34,6 +38,15 @@ def new_model(model: LinearModel, solver: str, env: Any = None) -> Any:
     from .highs.build import to_highs
 
     return to_highs(model)
+
+
+def private_program(
+    matrix: Any, cost: Floats, lower: Floats, upper: Floats, is_integer: Bools | None = None, **options: Any
+) -> "Program":
+    """For side problems that are solved again and again."""
+    from .highs.program import Program
+
+    return Program(matrix, cost, lower, upper, is_integer, **options)
 
 
 def private_lp(model: LinearModel) -> Workspace:

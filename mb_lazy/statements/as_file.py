@@ -8,11 +8,12 @@ from ..core.names import key_name
 from ..core.selection import GONE, Selection
 from ..solvers.interface import Host
 from ..uncertainty.bands import Bands
+from ..uncertainty.listed import Scenarios
 from .calls import Statements
 from .coefficients.protection import Protection
 from .coefficients.scale_and_table import Sizes
 from .named_data.adapting import Adaptation
-from .named_data.data_protection import DataProtection
+from .named_data.data_protection import THE_OBJECTIVE, DataProtection
 from .named_data.places import PlacedData
 
 
@@ -81,7 +82,9 @@ class _Writer:
                 f"A file takes the keys of {name!r} from the names in {data.place}=, which give other keys. "
                 f"Pass {data.place}= as names or a pattern."
             )
-        certain = {} if protection.certain is None else {"certain": self._one_or_more(protection.certain)}
+        rows = [] if protection.certain is None else self.names(protection.certain)
+        rows = rows + [THE_OBJECTIVE] * protection.is_certain_in_objective
+        certain = {"certain": rows if rows[1:] else rows[0]} if rows else {}
         sizes = _sizes(protection.sizes, data.keys.labels)
         return {"name": name, data.place: place} | certain | _bands(protection.bands) | sizes
 
@@ -91,12 +94,14 @@ class _Writer:
             table["on"] = list(adaptation.on)
         elif adaptation.on is not None:
             table["on"] = {name: _keys(keys) for name, keys in adaptation.on.items()}
-        return table
+        return table | ({"rule": "exact"} if adaptation.is_exact else {})
 
 
 def _bands(bands: object) -> dict[str, Any]:
+    if isinstance(bands, Scenarios):
+        return bands.to_dict()
     if not isinstance(bands, Bands):
-        raise UnsupportedError("An oracle is code, which a file cannot hold. Use Bands in its place.")
+        raise UnsupportedError("An oracle is code, which a file cannot hold. Use Bands or Scenarios.")
     return bands.to_dict()
 
 

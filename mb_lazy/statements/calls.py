@@ -19,10 +19,11 @@ from ..solvers.nonlinear import nonlinear_constraint_names, nonlinear_part
 from ..uncertainty.bands import Bands
 from ..uncertainty.oracle import Oracle
 from ..uncertainty.row_factors import with_row_factors
+from ..uncertainty.rows import UncertainRows
 from .coefficients.expand import expand
 from .coefficients.protection import Protection, request
 from .doubts import about_data, about_protection
-from .extension.builder import Extension, Located
+from .extension.ingredients import Ingredients, Located
 from .named_data.adapting import (
     Adaptation,
     request_adaptation,
@@ -30,6 +31,7 @@ from .named_data.adapting import (
     require_known_names,
     sight_of,
 )
+from .named_data.cells import Kind
 from .named_data.data_protection import Data, DataProtection, data_set, request_data
 from .named_data.places import PLACES, PlacedData
 from .problem import Problem
@@ -116,7 +118,7 @@ class Statements:
             self._repeats.passed(shared, bands, arguments, selection, model)
         if len(self._calls) == 1:
             self._problem, self._members = (
-                self._finished(Problem(model, rows), [protection]),
+                _without_names(model, rows, [protection]),
                 self.host.members(),
             )
         return None
@@ -151,13 +153,13 @@ class Statements:
             )
         return self.tracer.data(name)
 
-    def adapt(self, variables: Any, on: Any) -> None:
-        adaptation = request_adaptation(variables, on, self.host)
+    def adapt(self, variables: Any, on: Any, rule: str) -> None:
+        adaptation = request_adaptation(variables, on, rule, self.host)
         resolve = partial(adaptation.variables.resolve, handles=self.host, strict=True)
         model, (columns, _) = self._on_a_recent_reading(resolve)
         if self._nonlinear is None:
             self._nonlinear = nonlinear_part(self.model, model, self.host).columns
-        require_adaptable(model, columns[columns != GONE], self._nonlinear)
+        require_adaptable(model, columns[columns != GONE], self._nonlinear, is_exact=adaptation.is_exact)
         for name, keys in (adaptation.on or {}).items():
             protection = self._calls.get(name)
             if isinstance(protection, DataProtection) and keys is not None:
@@ -197,7 +199,7 @@ class Statements:
             self._located(p, k, model) for k, p in enumerate(protections) if isinstance(p, DataProtection)
         ]
         if not located:
-            return self._finished(Problem(model, rows), protections)
+            return _without_names(model, rows, protections)
         if self.tracer is not None:
             named = (p for p in protections if isinstance(p, DataProtection))
             self.tracer.confirm_together([p.name for p in named if isinstance(p.data, TracedData)])
@@ -206,10 +208,11 @@ class Statements:
             self.require_known_names(protections)
         sight = sight_of(model, adaptations, [part.data for part in located], self.host)
         nonlinear = nonlinear_part(self.model, model, self.host).columns
-        problem = Problem(*Extension(model, located, settle).build(rows, sight, nonlinear))
+        bands: list[object] = [protection.bands for protection in protections]
+        problem = Problem.of(Ingredients(model, rows, located, sight, nonlinear, bands), settle)
         if problem.named and problem.named.complaints and not is_draft:
             raise UnsupportedError(problem.named.complaints[0])
-        return self._finished(problem, protections)
+        return problem
 
     def require_known_names(self, protections: Sequence[AnyProtection]) -> None:
         """An argument of the traced function that stays certain is known too."""
@@ -218,19 +221,23 @@ class Statements:
         for adaptation in self.adaptations:
             require_known_names(adaptation, known)
 
-    def _finished(self, problem: Problem, protections: Sequence[AnyProtection]) -> Problem:
-        return replace(
-            problem, rows=with_row_factors(problem.rows, problem.model, [p.bands for p in protections])
-        )
-
     def _located(self, protection: DataProtection, number: int, model: LinearModel) -> Located:
         data, certain = data_set(protection, model), np.zeros(model.height, dtype=bool)
         if protection.certain is not None:
             rows, _ = protection.certain.resolve(model, self.host, strict=False)
             certain[rows[rows != GONE]] = True
-        stretch = max([1.0, *(factor for _, factor in protection.bands.row_factors or ())])
-        low, high = data.reach
-        return Located(data, protection.data.cells(model, stretch * low, stretch * high, certain), number)
+        factors = protection.bands.row_factors if isinstance(protection.bands, Bands) else None
+        low, high = (max([1.0, *(factor for _, factor in factors or ())]) * ends for ends in data.reach)
+        cells = protection.data.cells(model, low, high, certain)
+        if protection.is_certain_in_objective:
+            cells = cells.take(~np.isin(cells.kind, (Kind.COST, Kind.OFFSET)))
+        # A row that holds none of the data can only be in `certain` for the sake of its adapting variables.
+        at_nominal = certain & ~protection.data.rows(model, low, high) if certain.any() else certain
+        return Located(data, cells, number, np.append(at_nominal, protection.is_certain_in_objective))
+
+
+def _without_names(model: LinearModel, rows: UncertainRows, protections: Sequence[AnyProtection]) -> Problem:
+    return Problem(model, with_row_factors(rows, model, [protection.bands for protection in protections]))
 
 
 _NOTHING_TO_FOLLOW = (

@@ -1,6 +1,6 @@
 """A table of what is uncertain."""
 
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, fields, replace
 from functools import partial
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints, owners
 from ..core.errors import InputError
 from ..core.linear import LinearModel
+from ..core.names import listing
 from ..core.selection import GONE
 from ..formats.tables import Table, aligned
 from ..solvers.nonlinear import nonlinear_constraint_names
@@ -16,7 +17,7 @@ from ..uncertainty.row_structure import extreme_deviations
 from ..uncertainty.rows import OBJECTIVE, UncertainRows
 from .calls import Statements
 from .coefficients.protection import Protection
-from .doubts import about_data, about_sizes, listing, skipped, subject_of
+from .doubts import about_data, about_sizes, skipped, subject_of
 from .extension.legend import NamedData
 from .harm import can_hurt
 from .named_data.adapting import CONSTANT
@@ -103,6 +104,8 @@ def _of_protection(
 ) -> Line:
     model, host = problem.own, statements.host
     nonlinear = partial(nonlinear_constraint_names, statements.model, model)
+    if problem.named is not None:  # a row with exact variables is protected through one that was added
+        rows = replace(rows, source=np.append(problem.named.serves, OBJECTIVE)[rows.source])
     once = rows.take(np.unique(rows.source, return_index=True)[1])  # a range has two sides
     lowest, highest = extreme_deviations(once)
     deviation = np.maximum(highest, -lowest)[owners(once.term_ptr)] * np.abs(once.term_weight)
@@ -156,8 +159,9 @@ def _of_data(problem: Problem, protection: DataProtection, number: int, rows: Un
         )
     if protection.certain is not None:
         notes.append("The rows in certain= stay as written.")
+    notes += ["The objective counts at its nominal values."] * protection.is_certain_in_objective
     is_limited = (data.limits.upper < len(data.counted)).any()
-    if is_limited and len(rows) > 1 and rows.sizes.max() == 1 and not len(named.equalities):
+    if is_limited and len(rows) > 1 and rows.sizes.max() == 1 and not (len(named.equalities) or named.stage):
         notes.append(
             "No row holds two entries, so each row meets the worst of its own entry and a larger budget changes "
             "nothing. The counts begin to matter once adapt lets the rows share what was bought."
@@ -178,6 +182,10 @@ def _of_rules(named: NamedData) -> tuple[str, ...]:
     chosen = int((named.rules.column != CONSTANT).sum())
     how = f"The solve chooses {chosen:,} slopes." if chosen else "The equalities settle how."
     adapting = [f"Adapting: {listing(names)}. {how}"] * bool(names)
+    exact = [named.own.names[j] for j in named.ingredients.sight.exact]
+    adapting += [f"Exact: {listing(exact)}. They are solved for again, once all the data is known."] * bool(
+        exact
+    )
     return (*adapting, *(f"Cannot be solved yet. {complaint}" for complaint in named.complaints))
 
 

@@ -1,12 +1,12 @@
 """Calls that are valid, but probably do not mean what they do."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
 from ..core.arrays import Floats, Ints, count_segments, owners
 from ..core.linear import LinearModel
-from ..core.names import is_pattern, matches
+from ..core.names import is_pattern, listing, matches
 from ..core.selection import GONE, Handles
 from ..uncertainty.bands import Bands
 from ..uncertainty.rows import OBJECTIVE, UncertainRows
@@ -86,10 +86,15 @@ def about_data(problem: Problem, protection: DataProtection, number: int) -> lis
             return [("nothing", _UNUSED.format(name=name))]
         return [] if np.nan_to_num(named.nominal[span]).any() else [("nothing", _ZERO.format(name=name))]
     rows = problem.rows.take(np.flatnonzero(problem.rows.protection == number))
-    if len(rows) and not np.isin(cells.row, named.equalities).any() and is_harmless(problem.model, rows):
+    is_plain = problem.stage is None and not np.isin(cells.row, named.equalities).any()
+    if len(rows) and is_plain and is_harmless(problem.model, rows):
         return [("harmless", _HARMLESS.format(subject=f"protect_against({name!r})"))]
     doubts = _about_big_m(named.own, cells, named.nominal, named.labels)
-    if protection.sizes is None and protection.bands.scale is not None:
+    if (
+        protection.sizes is None
+        and isinstance(protection.bands, Bands)
+        and protection.bands.scale is not None
+    ):
         keys, nominal = named.keys[name], named.nominal[span]
         doubts += _about_bias(keys.labels.__getitem__, nominal, *fitted_to(keys, nominal, protection.bands))
     return doubts
@@ -145,10 +150,6 @@ def subject_of(model: LinearModel, protection: Protection, handles: Handles) -> 
         row = handles.locate("row", [first], model)[0]
         first = "a removed row" if row == GONE else model.row_names[row]
     return f"protect({first!r}{f' and {more:,} more' * bool(more)})"
-
-
-def listing(names: Sequence[str], most: int = 3) -> str:
-    return ", ".join(map(repr, names[:most])) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
 def row_in_words(model: LinearModel, source: int) -> str:

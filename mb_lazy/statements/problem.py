@@ -10,9 +10,13 @@ from ..core.arrays import Bools, Floats, Ints, Sparse, count_segments, reduce_se
 from ..core.linear import LinearModel, Units
 from ..separation.separator import Excess, judged_size
 from ..uncertainty.magnitudes import fitting_units
+from ..uncertainty.row_factors import with_row_factors
 from ..uncertainty.row_structure import point_bounds, typical_point
-from ..uncertainty.rows import OBJECTIVE, UncertainRows
+from ..uncertainty.rows import OBJECTIVE, UncertainRows, join
+from .extension.builder import Extension
+from .extension.ingredients import Ingredients
 from .extension.legend import NamedData
+from .extension.second_stage import SecondStage
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +24,37 @@ class Problem:
     model: LinearModel
     rows: UncertainRows
     named: NamedData | None = None
+
+    @classmethod
+    def of(cls, ingredients: Ingredients, settle: bool = True) -> "Problem":
+        """For `settle` see `Extension`."""
+        model, rows, named = Extension(ingredients, settle).build()
+        if named.stage is not None and not len(named.stage.entries):  # there is nothing to wait for
+            return cls.of(replace(ingredients, sight=ingredients.sight._replace(exact=[])), settle)
+        return cls(model, with_row_factors(rows, model, ingredients.bands), named)
+
+    @classmethod
+    def certain(cls, model: LinearModel) -> "Problem":
+        return cls(model, join(model.width, []))
+
+    def extended(self, model: LinearModel) -> "Problem":
+        """For a `model` that has more rows or columns after those of this one."""
+        return replace(self, model=model, rows=self._widened(self.rows, model.width - self.model.width))
+
+    def without_objective(self) -> "Problem":
+        """The objective's rows come last, so the others keep their numbers."""
+        rows = self.rows.take(np.flatnonzero(self.rows.origin != OBJECTIVE))
+        model = replace(self.model, cost=np.zeros(self.model.width))
+        return Problem(model, self._widened(rows, model.width - rows.width))
+
+    def _widened(self, rows: UncertainRows, by: int) -> UncertainRows:
+        columns = rows.nominal.columns + by * (rows.nominal.columns >= self.model.width)
+        return replace(rows, width=rows.width + by, nominal=rows.nominal._replace(columns=columns))
+
+    @property
+    def stage(self) -> SecondStage | None:
+        """If there is one, `model` and `rows` hold only the first stage."""
+        return None if self.named is None else self.named.stage
 
     @property
     def own(self) -> LinearModel:

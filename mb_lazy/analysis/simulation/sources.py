@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse
 
 from ...core.arrays import Bools, Floats, Ints, owners
-from ...statements.doubts import listing
+from ...core.names import listing
 from ...statements.problem import Problem
 from ...uncertainty.rows import OBJECTIVE
 from .feeds import Feed

@@ -165,5 +165,5 @@ def _trial(job: Job) -> Trial:
         point, sides = verdict.point, np.flatnonzero(problem.rows.origin == OBJECTIVE)
         margin = float(job.separator.excess(problem.point(point), sides, screen=False).amount[sides].sum())
     if solved.result.status == Status.optimal and not problem.model.is_discrete:
-        prices = solved.search.master.shadow_prices()
+        prices = solved.shadow_prices()
     return Trial(solved.result, point, margin, prices, solved.useful_cuts(), job.control.interrupted)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints, count_segments, gather, owners
 from ...separation.scenarios import RowScenarios
+from ...uncertainty.listed import Lines
 from ...uncertainty.row_structure import extreme_deviations
 from ...uncertainty.rows import PROPORTIONAL, UncertainRows
 
@@ -22,6 +23,17 @@ def is_only_worst(rows: UncertainRows, worst: RowScenarios, positive: Bools, neg
     lowest, highest = extreme_deviations(rows)
     improvable = (positive & (worst.deviation < highest)) | (negative & (worst.deviation > lowest))
     return np.logical_and(count_segments(improvable, rows.item_ptr) == 0, ~rows.has_oracle)
+
+
+def all_lines(rows: UncertainRows) -> RowScenarios:
+    """Every scenario of the rows whose set is a list."""
+    parts = []
+    for row, oracle in rows.oracles.items():
+        if isinstance(oracle, Lines):
+            lines = np.unique(oracle.deviations, axis=0)
+            ptr, bands = lines.shape[1] * np.arange(len(lines) + 1), np.zeros(lines.size, np.int64)
+            parts.append(RowScenarios(np.full(len(lines), row), ptr, bands, lines.ravel()))
+    return RowScenarios.stack(parts)
 
 
 def beyond_the_worst(

@@ -116,7 +116,11 @@ class GurobiWorkspace:
         helpers.free_bounds(model, [self._columns[j] for j in linear.freed])
         for j in range(linear.own_width, linear.width):
             column = model.addVar(
-                linear.lower[j], linear.upper[j], linear.cost[j], linear.kinds[j], f"{self._prefix}rule{j}"
+                linear.lower[j],
+                linear.upper[j],
+                linear.cost[j] * self._has_objective,
+                linear.kinds[j],
+                f"{self._prefix}rule{j}",
             )
             helpers.columns.append(column)
             self._columns.append(column)

@@ -10,6 +10,7 @@ from ...core.linear import LinearModel
 from ...core.selection import Handles
 from ...uncertainty.rows import UncertainRows, join
 from .items import uncertain_rows
+from .listed_rows import with_lines
 from .one_sided_rows import objective_side, row_sides
 from .protection import Protection
 
@@ -37,7 +38,8 @@ def expand(
             chosen, named = protection.rows.resolve(model, handles, strict)
             sides = row_sides(model, chosen, named, claimed, strict)
             if len(sides.rhs):
-                parts.append(uncertain_rows(model, protection, sides, len(chosen), width, handles, strict, k))
+                found = uncertain_rows(model, protection, sides, len(chosen), width, handles, strict, k)
+                parts.append(with_lines(found, model, protection, handles))
     rows = join(width, parts[::-1] + last)
     return rows if keep_certain or rows.sizes.all() else rows.take(np.flatnonzero(rows.sizes))
 
@@ -49,5 +51,6 @@ def _expand_objective(
     row = uncertain_rows(
         model, protection, objective_side(model), 1, model.width + 1, handles, strict, number
     )
+    row = with_lines(row, model, protection, handles)
     values = np.where(row.nominal.columns == model.width, -1.0, 0.0)
     return [replace(row, nominal=row.nominal._replace(values=values))] if row.sizes[0] else []

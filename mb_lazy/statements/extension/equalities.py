@@ -4,7 +4,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints, gather, owners, pointers
 from ...core.linear import LinearModel
-from ..named_data.adapting import CONSTANT, Rules
+from ..named_data.adapting import CONSTANT, Rules, Sight
 from .exposures import Terms
 
 _CANCELLED = 1e-9
@@ -50,20 +50,31 @@ def unbalanced(terms: Terms, first_helpful: int) -> Terms:
     return terms.take(starts[:-1][terms.column[starts[1:] - 1] < first_helpful])
 
 
-def complaint(model: LinearModel, row: int, label: str, barred: Ints) -> str:
-    """`barred` are the variables that cannot adapt, since their coefficients are uncertain."""
-    columns = model.matrix.take(np.array([row])).columns
-    names = [model.names[j] for j in columns[~np.isin(columns, barred)].tolist() if model.kinds[j] == "C"]
-    listed = ", ".join(map(repr, names[:_MOST_CANDIDATES])) + ", ..." * (len(names) > _MOST_CANDIDATES)
-    remedy = (
-        f"Let a variable follow it with adapt(); the candidates are {listed}. Choose what is left over, "
-        "such as stock: a decision would see all the data, its future too, unless on= limits it"
-        if names
-        else "Add a continuous variable that takes up the difference, and adapt() it"
-    )
+def complaint(model: LinearModel, row: int, entry: int, labels: list[str], barred: Ints, sight: Sight) -> str:
+    """`barred` are the variables that cannot follow a rule, since their coefficients are uncertain."""
+
+    def listed(variables: list[int]) -> str:
+        names = ", ".join(repr(model.names[j]) for j in variables[:_MOST_CANDIDATES])
+        return names + ", ..." * (len(variables) > _MOST_CANDIDATES)
+
+    columns, label, remedies = model.matrix.take(np.array([row])).columns.tolist(), labels[entry], []
+    adapting = [j for j in columns if j in sight.entries]
+    if tied := [j for j in adapting if entry in sight.entries[j]]:
+        remedies.append(
+            f"Other equalities already settle how {listed(tied)} must follow it, as when balances have to sum to "
+            "zero. Add a variable that takes up the difference, such as a shortfall, and adapt() it"
+        )
+    if blind := [j for j in adapting if j not in tied]:
+        remedies.append(f"on= keeps {listed(blind)} from seeing it. Widen on=")
+    if free := [j for j in columns if j not in adapting and j not in barred and model.kinds[j] == "C"]:
+        remedies.append(
+            f"Let a variable follow it with adapt(); the candidates are {listed(free)}. Choose what is left over, "
+            "such as stock: a decision would see all the data, its future too, unless on= limits it"
+        )
+    remedies = remedies or ["Add a continuous variable that takes up the difference, and adapt() it"]
     return (
         f"Row {model.row_names[row]!r} is an equality, and nothing in it is free to balance a change in {label}. "
-        f"{remedy}. To keep the row at the nominal data, name it in certain=."
+        f"{'. '.join(remedies)}. To keep the row's numbers nominal, name it in certain=."
     )
 
 

@@ -14,6 +14,8 @@ from ...core.keys import Keys
 from ...core.linear import LinearModel
 from ..named_data.adapting import CONSTANT, Rules
 from ..named_data.cells import Cells
+from .ingredients import Ingredients
+from .second_stage import SecondStage
 
 _NOISE = 1e-11  # of a variable's value, by which a slope must move it to be kept
 
@@ -33,6 +35,8 @@ class NamedData:
     balances: Ints  # the added rows that keep equalities true
     equalities: Ints  # the user's equalities that data reaches
     complaints: list[str]  # why it cannot be solved as it is
+    ingredients: Ingredients
+    stage: SecondStage | None  # if there are exact variables
 
     @cached_property
     def span(self) -> dict[str, slice]:

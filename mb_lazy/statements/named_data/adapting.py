@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints, owners
-from ...core.errors import InputError, UnsupportedError, suggestion
+from ...core.errors import InputError, UnsupportedError, require_choice, suggestion
 from ...core.linear import LinearModel
 from ...core.selection import GONE, Handles, Selection, positions_named
 from ...uncertainty.rows import OBJECTIVE, UncertainRows
@@ -37,21 +37,30 @@ class Rules(NamedTuple):
 class Sight(NamedTuple):
     entries: dict[int, Ints]  # by variable, the rising entries that it may react to
     unlimited: list[int]  # the variables for which the user listed no keys
+    exact: list[int]  # the variables that follow no rule, and are chosen once all data is known
 
 
 @dataclass(frozen=True, eq=False)
 class Adaptation:
     variables: Selection
     on: dict[str, Any] | None  # by name the keys, or None for all
+    is_exact: bool = False
 
 
-def request_adaptation(variables: Any, on: Any, handles: Handles) -> Adaptation:
+def request_adaptation(variables: Any, on: Any, rule: str, handles: Handles) -> Adaptation:
+    require_choice("rule", rule, ("affine", "exact"))
+    if rule == "exact" and on is not None:
+        raise InputError(
+            "An exact variable is chosen once all data is known, so it takes no on=. Drop on=, or use "
+            "rule='affine' for a variable that sees only part of the data."
+        )
     selection = Selection.of("variable", "variables", variables, handles)
     if isinstance(on, str | list | tuple | set):
         on = dict.fromkeys([on] if isinstance(on, str) else on)
     if on is not None and not (isinstance(on, Mapping) and all(isinstance(name, str) for name in on)):
         raise InputError(f"on must map names of data to keys, such as {{'demand': range(3)}}; got {on!r}.")
-    return Adaptation(selection, None if on is None else {name: _kept(keys) for name, keys in on.items()})
+    kept = None if on is None else {name: _kept(keys) for name, keys in on.items()}
+    return Adaptation(selection, kept, rule == "exact")
 
 
 def _kept(keys: Any) -> Any:
@@ -59,12 +68,18 @@ def _kept(keys: Any) -> Any:
     return list(keys) if isinstance(keys, Iterable) and not isinstance(keys, str | tuple | range) else keys
 
 
-def require_adaptable(model: LinearModel, columns: Ints, nonlinear: Bools, why: str = "adapt") -> None:
-    if len(whole := [j for j in columns.tolist() if model.kinds[j] != "C"]):
-        kind = "semi-continuous" if model.kinds[whole[0]] == "S" else "an integer"
+def require_adaptable(
+    model: LinearModel, columns: Ints, nonlinear: Bools, why: str = "adapt", is_exact: bool = False
+) -> None:
+    if len(semi := columns[model.of_kind("SN")[columns]]):
         raise UnsupportedError(
-            f"{model.names[whole[0]]!r} is {kind}, so it cannot {why}: an affine rule takes every value in "
-            "between. Leave it as a decision made in advance, or make it continuous."
+            f"{model.names[semi[0]]!r} is semi-continuous, so it cannot {why}. Leave it as a decision made in "
+            "advance, or write it with a binary variable and two rows."
+        )
+    if not is_exact and len(whole := columns[model.of_kind("BI")[columns]]):
+        raise UnsupportedError(
+            f"{model.names[whole[0]]!r} is an integer, so it cannot {why}: an affine rule takes every value in "
+            "between. Leave it as a decision made in advance, make it continuous, or adapt it with rule='exact'."
         )
     if len(bent := columns[nonlinear[columns]]):
         raise UnsupportedError(
@@ -74,26 +89,33 @@ def require_adaptable(model: LinearModel, columns: Ints, nonlinear: Bools, why: 
 
 
 def refuse_products(
-    own: LinearModel, cells: Cells, protected: UncertainRows, rules: Rules, labels: list[str]
+    own: LinearModel, cells: Cells, protected: UncertainRows, rules: Rules, exact: Bools, labels: list[str]
 ) -> None:
     adapts = np.zeros(protected.width + 1, dtype=bool)
     adapts[rules.variable] = True
     factors = cells.of_kind(Kind.COEFFICIENT, Kind.COST)
     if len(on_adapting := np.flatnonzero(adapts[factors.column])):
         kind, row, column, entry, _ = (values[on_adapting[0]] for values in factors)
-        cause = f"{labels[entry]} stands in {in_words(own, kind, row, column)}"
-    elif len(on_adapting := np.flatnonzero(adapts[protected.term_column])):
+        follows = labels[rules.entry[np.searchsorted(rules.variable, column)]]
+        place = "objective" if kind == Kind.COST else own.row_names[row]
+        raise UnsupportedError(
+            f"{labels[entry]} stands in {in_words(own, kind, row, column)}, and that variable adapts to {follows}, "
+            f"which gives a product of two uncertain numbers. Decide {own.names[column]!r} in advance; or adapt it "
+            f"with rule='exact', over point bands or Scenarios; or pass certain={place!r} to protect_against."
+        )
+    adapts[: own.width] |= exact
+    if len(on_adapting := np.flatnonzero(adapts[protected.term_column])):
         row = protected.source[owners(protected.term_ptr[protected.item_ptr])[on_adapting[0]]]
         column = protected.term_column[on_adapting[0]]
-        where = in_words(own, Kind.COST if row == OBJECTIVE else Kind.COEFFICIENT, row, column)
-        cause = f"protect makes {where} uncertain"
-    else:
-        return
-    follows = labels[rules.entry[np.searchsorted(rules.variable, column)]]
-    raise UnsupportedError(
-        f"{cause}, and that variable adapts to {follows}, which gives a product of two uncertain numbers. "
-        f"Decide {own.names[column]!r} in advance, or keep its coefficient certain (certain=, variables=)."
-    )
+        call, kind = ("protect_objective", Kind.COST) if row == OBJECTIVE else ("protect", Kind.COEFFICIENT)
+        follows = (
+            "the data" if exact[column] else labels[rules.entry[np.searchsorted(rules.variable, column)]]
+        )
+        raise UnsupportedError(
+            f"{call} makes {in_words(own, kind, row, column)} uncertain, and that variable adapts to {follows}, "
+            f"which gives a product of two uncertain numbers. Decide {own.names[column]!r} in advance, or leave it "
+            f"out of {call} with variables=."
+        )
 
 
 def require_known_names(adaptation: Adaptation, known: Collection[str]) -> None:
@@ -134,7 +156,9 @@ def sight_of(
                 else [next(located)]
             )
             call[[column for column in found if column != GONE]] = number
-    variables = np.flatnonzero((call >= 0) & model.visible).tolist()
+    is_exact = np.array([*(adaptation.is_exact for adaptation in adaptations), False])[call] & model.visible
+    variables = np.flatnonzero((call >= 0) & model.visible & ~is_exact).tolist()
     seen = [np.concatenate([np.empty(0, np.int64), *_seen(adaptation, sets)]) for adaptation in adaptations]
     has_keys = [any(keys is not None for keys in (a.on or {}).values()) for a in adaptations]
-    return Sight({j: seen[call[j]] for j in variables}, [j for j in variables if not has_keys[call[j]]])
+    unlimited = [j for j in variables if not has_keys[call[j]]]
+    return Sight({j: seen[call[j]] for j in variables}, unlimited, np.flatnonzero(is_exact).tolist())

@@ -9,15 +9,19 @@ import numpy as np
 
 from ...core.arguments import finite_array
 from ...core.arrays import Bools, Floats, Ints
-from ...core.errors import InputError, UnsupportedError
+from ...core.errors import InputError
 from ...core.keys import Keys
 from ...core.linear import LinearModel
 from ...core.selection import Handles, Selection
 from ...uncertainty.bands import Bands
+from ...uncertainty.listed import Lines, Scenarios
+from ...uncertainty.oracle import OnSomeEntries, Oracle, ask
 from ...uncertainty.rows import BandLimits
 from ..coefficients.band_limits import band_limits, require_solvable_deviation
 from ..coefficients.scale_and_table import Sizes, band_table, require_table_fits
 from .cells import Cells
+
+THE_OBJECTIVE = "objective"  # in `certain`
 
 
 class Data(Protocol):
@@ -30,13 +34,18 @@ class Data(Protocol):
         """Where it stands outside the `certain` rows, for deviations from `low` to `high`."""
         ...
 
+    def rows(self, model: LinearModel, low: Floats, high: Floats) -> Bools:
+        """The rows in which it stands, affinely or not."""
+        ...
+
 
 @dataclass(frozen=True, eq=False)
 class DataProtection:
     data: Data
-    bands: Bands
+    bands: Bands | Oracle
     sizes: Sizes | None  # by the entries' positions
-    certain: Selection | None
+    certain: Selection | None  # rows
+    is_certain_in_objective: bool = False
 
     @property
     def name(self) -> str:
@@ -46,11 +55,13 @@ class DataProtection:
 def request_data(
     data: Data, model: LinearModel, handles: Handles, bands: Any, scale: Any, table: Any, certain: Any
 ) -> DataProtection:
-    if not isinstance(bands, Bands):
-        raise (UnsupportedError if hasattr(bands, "worst_case") else InputError)(
-            f"bands is a {type(bands).__name__}. Named data takes mb_lazy.Bands; for a history, pass "
-            "Bands.from_samples(history)."
+    if not isinstance(bands, Bands | Oracle):
+        raise InputError(
+            f"bands is a {type(bands).__name__}. Give mb_lazy.Bands, mb_lazy.Scenarios or an oracle; for a history, "
+            "pass Bands.from_samples(history)."
         )
+    if not isinstance(bands, Bands) and (scale is not None or table is not None):
+        raise InputError("Scenarios and oracles set their own deviations. Drop scale and table.")
     if scale is not None and table is not None:
         raise InputError("Both scale and table are given. A table already holds each deviation: drop one.")
     keys, sizes = data.keys, None
@@ -59,20 +70,27 @@ def request_data(
     elif scale is not None:
         given = keys.numbers("scale", scale, data.nominal(model))
         sizes = Sizes("scale", np.array([given.get(k, 0.0) for k in range(len(keys))]))
-    elif table is not None:
+    elif table is not None and isinstance(bands, Bands):
         require_table_fits(len(keys) * len(bands.deviations))
         sizes = Sizes("table", np.zeros((len(keys), len(bands.deviations), 2)))
         for k, entry in keys.align("table", table).items():
             sizes.values[k] = band_table(f"table[{keys.keys[k]!r}]", entry, len(bands.deviations))
     rows = None if certain is None else Selection.of("row", "certain", certain, handles)
+    # A row of that name goes first.
+    in_objective = (
+        rows is not None and THE_OBJECTIVE in rows.entries and not model.bearers(THE_OBJECTIVE, True)
+    )
+    if rows is not None and in_objective:
+        others = [entry for entry in rows.entries if entry != THE_OBJECTIVE]
+        rows = Selection("row", others) if others else None
     if rows is not None:
         rows.resolve(model, handles, strict=True)
-    return DataProtection(data, bands, sizes, rows)
+    return DataProtection(data, bands, sizes, rows, in_objective)
 
 
 @dataclass(frozen=True, eq=False)
 class DataSet:
-    """An entry that deviates by `d` becomes `nominal + d * scale`. Its `d` comes from `limits`, or `table`."""
+    """An entry that deviates by `d` becomes `nominal + d * scale`. Its `d` comes from `limits`, `table` or `oracle`."""
 
     keys: Keys
     nominal: Floats
@@ -80,10 +98,13 @@ class DataSet:
     counted: Ints  # the entries that the counts are about
     limits: BandLimits  # band zero first
     table: Floats | None  # by entry and band: low and high
+    oracle: Oracle | None = None  # about the counted entries, whose scale is then 1
 
     @cached_property
     def reach(self) -> tuple[Floats, Floats]:
         """The least and the greatest absolute deviation of each entry."""
+        if self.oracle is not None:
+            return self._reach_of(self.oracle)
         usable = self.limits.upper > 0
         spans = np.column_stack(self.limits[:2])[None] if self.table is None else self.table
         extremes = (
@@ -92,12 +113,48 @@ class DataSet:
         low, high = np.sort(list(extremes), axis=0)
         return low, high
 
+    def _reach_of(self, oracle: Oracle) -> tuple[Floats, Floats]:
+        (low, high), nominal = np.zeros((2, len(self.nominal))), self.nominal[self.counted]
+        if isinstance(oracle, Lines):
+            low[self.counted], high[self.counted] = (
+                oracle.deviations.min(axis=0),
+                oracle.deviations.max(axis=0),
+            )
+        else:
+            for k, entry in enumerate(self.counted.tolist()):
+                up = 1.0 * (self.counted == entry)
+                low[entry], high[entry] = ask(oracle, nominal, -up)[k], ask(oracle, nominal, up)[k]
+        return np.minimum(low, 0), np.maximum(high, 0)
+
+    def oracle_for(self, entries: Ints) -> Oracle:
+        """For a row that holds these entries."""
+        assert self.oracle is not None
+        positions = np.searchsorted(self.counted, entries)
+        if isinstance(self.oracle, Lines):
+            return Lines(self.oracle.deviations[:, positions])
+        return OnSomeEntries(self.oracle, self.nominal[self.counted], positions)
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether its listed scenarios are too few, or too alike, to move each entry by itself."""
+        if not isinstance(self.oracle, Lines):
+            return False
+        low, high = (ends[self.counted] for ends in self.reach)
+        moves = self.oracle.deviations[:, low < high] / (high - low)[low < high]
+        return bool(moves.size) and np.linalg.matrix_rank(moves - moves[0], 1e-9) < moves.shape[1]
+
 
 def data_set(protection: DataProtection, model: LinearModel) -> DataSet:
     keys, bands, sizes = protection.data.keys, protection.bands, protection.sizes
+    oracle: Oracle | None = None
     nominal, table = protection.data.nominal(model), None
     counted = np.isfinite(nominal)
-    if sizes is not None and sizes.is_table:
+    if isinstance(bands, Scenarios):
+        columns = history_columns(keys, bands.names, bands.values.shape[1], counted)
+        scale, oracle = np.ones(len(keys)), bands._around(nominal[counted], columns[counted])
+    elif not isinstance(bands, Bands):
+        scale, oracle = np.ones(len(keys)), bands
+    elif sizes is not None and sizes.is_table:
         scale = np.abs(sizes.values).max(axis=(1, 2))
         table = np.pad(sizes.values / np.where(scale, scale, 1)[:, None, None], ((0, 0), (1, 0), (0, 0)))
     elif sizes is None and bands.scale is not None:
@@ -109,7 +166,9 @@ def data_set(protection: DataProtection, model: LinearModel) -> DataSet:
     limits = band_limits(bands, np.array([count]), lambda _: f"{keys.name!r} has {count} uncertain entries")[
         2
     ]
-    found = DataSet(keys, nominal, np.where(counted, scale, 0.0), np.flatnonzero(counted), limits, table)
+    found = DataSet(
+        keys, nominal, np.where(counted, scale, 0.0), np.flatnonzero(counted), limits, table, oracle
+    )
     low, high = found.reach
     require_solvable_deviation(float(np.maximum(high, -low).max()))
     found.scale[low == high] = 0.0

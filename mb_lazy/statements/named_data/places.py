@@ -87,6 +87,10 @@ class PlacedData:
         row, column = (positions[entry], nowhere) if self.place == "rhs" else (nowhere, positions[entry])
         return Cells(kind, row, column, entry, np.ones(len(entry))).take(~np.append(certain, False)[row])
 
+    def rows(self, model: LinearModel, low: Floats, high: Floats) -> Bools:
+        cells = self.cells(model, low, high, np.zeros(model.height, dtype=bool))
+        return np.isin(np.arange(model.height), cells.row)
+
 
 def _leaves(axis: Axis, things: Any, key: str, host: Host) -> Iterator[tuple[str, Any]]:
     """Each row, variable or name, with its key in the user's containers."""

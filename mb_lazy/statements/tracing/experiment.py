@@ -102,6 +102,10 @@ class Experiment:
                 f"With {self._labels[entry]} at {value:.6g}, {self._builds.name} {unlike}."
             ) from unlike.__cause__
 
+    def moved_cells(self, low: Floats, high: Floats) -> Ints:
+        shares = np.random.default_rng(1).uniform(0.6, 1, len(low))  # so that entries do not cancel
+        return np.concatenate([self._measure(shares * end).numbers for end in (low, high)])
+
     def find_slopes(self, low: Floats, high: Floats) -> Slopes:
         """For deviations from `low` to `high`."""
         step = np.where(high >= -low, high, low) * np.random.default_rng(1).uniform(0.6, 1, len(low))

@@ -38,6 +38,7 @@ class Tracer:
         self._data: dict[str, TracedData] = {}
         self._known: dict[str, list[_Traced]] = {}
         self._asked: dict[str, _Traced] = {}  # for the problem that is being put together
+        self._moved: dict[str, Ints] = {}  # rows of the first build
         self._confirmed_together: list[dict[str, _Traced]] = []
         self.straight: set[bytes] = set()  # digests of the simulations that met no bend
         axes: tuple[Axis, ...] = ("row", "variable")
@@ -71,6 +72,16 @@ class Tracer:
     def _positions(self, model: LinearModel) -> list[Ints]:
         """Where the first build's rows and variables are in `model`. NOWHERE stays NOWHERE."""
         return [np.append(s.resolve(model, self._host, False)[0], NOWHERE) for s in self._members]
+
+    def rows(self, name: str, model: LinearModel, low: Floats, high: Floats) -> Bools:
+        """Those that change, in any way, when the data moves."""
+        first = self.builds.first.model
+        if name not in self._moved:
+            with experiment(
+                self.builds, self._values([name]), np.ones(first.height + 1, dtype=bool)
+            ) as trial:
+                self._moved[name] = places(first, trial.moved_cells(low, high))[1]
+        return np.isin(np.arange(model.height), self._positions(model)[0][self._moved[name]])
 
     def _slopes(self, name: str, low: Floats, high: Floats, watched: Bools) -> Slopes:
         known = self._known.setdefault(name, [])
@@ -176,3 +187,6 @@ class TracedData:
 
     def cells(self, model: LinearModel, low: Floats, high: Floats, certain: Bools) -> Cells:
         return self.tracer.cells(self.keys.name, model, low, high, certain)
+
+    def rows(self, model: LinearModel, low: Floats, high: Floats) -> Bools:
+        return self.tracer.rows(self.keys.name, model, low, high)

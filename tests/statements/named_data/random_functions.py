@@ -169,7 +169,17 @@ def random_function(seed):
     )
     cost = [rng.randint(-6, 9) for _ in range(n)]
     base = Case(cost, lower, upper, kinds, rows, rng.random() < 0.5, rng.choice([0, 7.5]), objective)
-    return Function(base, data, terms, sees, fixed)
+    function = Function(base, data, terms, sees, fixed)
+    for name, own in data.items():  # in a row without the data, certain= would speak of the rules
+        named, own.certain = own.certain, []
+        nominal = {other: data[other].values for other in data}
+        cases = [function.case(nominal | {name: point}) for point in own.points()]
+        own.certain = [i for i in named if any(_moves(case.rows[i], rows[i]) for case in cases)]
+    return function
+
+
+def _moves(row, written):
+    return not np.allclose([*row.a, row.lower, row.upper], [*written.a, written.lower, written.upper])
 
 
 def function_in_units(function, objective, by_row, by_column, by_data):

@@ -37,7 +37,9 @@ def test_an_equality_that_nothing_can_balance():
         with refused("'balance[0]'", "demand[0]", "adapt()", "'make[0]', 'stock[0]'"):
             call()
     robust.adapt("stock*", on={"demand": [0, 1]})
-    with refused("'balance[2]'", "demand[2]", "'make[2]', 'stock[1]', 'stock[2]'"):
+    with refused(
+        "'balance[2]'", "demand[2]", "on= keeps 'stock[1]', 'stock[2]'", "candidates are 'make[2]'."
+    ):
         robust.optimize()
     robust.adapt("stock*").adapt("stock[4]", on={"demand": [4]})  # what is left over has nowhere to go
     with refused("'balance[", "demand[", "'make["):
@@ -125,7 +127,7 @@ def test_an_uncertain_coefficient_on_an_adapting_variable(env):
     with refused("demand[0] stands in the coefficient of 'x[0]' in row 'cap'", "Decide 'x[0]' in advance"):
         robust.adapt("x*").optimize()
     robust = mb.trace(market, [50, 80, 30, 60]).protect_against("sales", BOX).adapt("sell*")
-    with refused("protect makes the cost of 'sell[0]' uncertain", "sales[0]"):
+    with refused("protect_objective makes the cost of 'sell[0]' uncertain", "sales[0]"):
         robust.protect_objective(BOX).optimize()
 
 
@@ -214,8 +216,8 @@ def test_what_cannot_be_traced(model):
         mb.trace(model)
     with pytest.raises(mb.InputError, match="NoneType with 0 solver models"):
         mb.trace(lambda demand: None, 3)
-    with pytest.raises(mb.InputError, match="its 'name' is not made of numbers"):
-        mb.trace(lambda demand: gp.Model(), {"name": "a", "size": 3}).protect_against("demand", BOX)
+    with pytest.raises(mb.InputError, match="holds no numbers"):
+        mb.trace(lambda demand: gp.Model(), {"name": "a"}).protect_against("demand", BOX)
 
 
 def test_an_adapting_variable_in_an_indicator_that_is_added_after_a_solve(model):

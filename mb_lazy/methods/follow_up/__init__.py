@@ -1,0 +1,1 @@
+"""What follows a solve: the ordinary day, the limits of rules, the reason for "infeasible", showing the plan."""
