@@ -20,6 +20,8 @@ _ORDINARY_FACTOR, _ORDINARY_LIMIT, _ORDINARY_COST = (-10, 17), (-10, 24), (-7, 2
 _SAFE_COLUMN, _SAFE_ROW, _SAFE_OBJECTIVE = (-8, 22), (-8, 26), (-7, 30)
 _GOOD_COLUMN, _GOOD_ROW, _GOOD_OBJECTIVE = (0, 8), (0, 7), (4, 12)
 _LEAST_COST = -13  # for one unit of a typical variable, which the solver compares with its dual tolerance
+_WIDEST_SEMI = 1e5  # HiGHS fails where a semi-continuous variable needs a larger upper bound
+_FAINT = 2.0**-16  # a column of only such coefficients is too near the tolerances
 _SPREAD = 30  # terms further below a row's large ones are noise
 _CANCELLED = 2.0**-10
 _MOST_PASSES, _LAST_PASSES = 12, 1
@@ -68,9 +70,11 @@ def fitting_units(model: LinearModel, rows: UncertainRows) -> Units | None:
 
     priced = entries.size[entries.row == model.height]
     is_cheap = len(priced) > 0 and np.sort(priced)[len(priced) // 2] < _LEAST_COST
+    is_awkward = _wide_semi_columns(model) | (_heaviest_by_column(model) < _FAINT)
     has_odd_columns = bool(beyond(column, column, _SAFE_COLUMN).any())
     if not (
         has_odd_columns
+        or (column[: model.width][is_awkward] > _GOOD_COLUMN[1]).any()
         or beyond(small[:-1], large[:-1], _SAFE_ROW).any()
         or beyond(small[-1:], large[-1:], _SAFE_OBJECTIVE).any()
         or (is_cheap and (column.max() > _GOOD_COLUMN[1] or large[-1] < _GOOD_OBJECTIVE[0]))
@@ -88,10 +92,8 @@ def fitting_units(model: LinearModel, rows: UncertainRows) -> Units | None:
 
 def _is_ordinary(model: LinearModel, rows: UncertainRows) -> bool:
     """A quick look, which spares most models the closer one."""
-    (ptr, columns, values), costs = model.matrix, np.abs(model.cost[model.cost != 0])
-    sizes, by_column = np.abs(values), np.zeros(model.width)
-    np.maximum.at(by_column, columns, sizes)
-    factors = [reduce_segments(np.maximum, sizes, ptr), by_column]
+    (ptr, _, values), costs = model.matrix, np.abs(model.cost[model.cost != 0])
+    factors = [reduce_segments(np.maximum, np.abs(values), ptr), _heaviest_by_column(model)]
     factors += [np.abs(rows.term_weight)] * bool(model.added_rows or model.added_columns)
     limits = np.abs(np.concatenate([model.row_lower, model.row_upper, model.lower, model.upper]))
 
@@ -103,8 +105,21 @@ def _is_ordinary(model: LinearModel, rows: UncertainRows) -> bool:
     return (
         within(np.concatenate(factors), _ORDINARY_FACTOR)
         and within(limits, _ORDINARY_LIMIT)
+        and not _wide_semi_columns(model).any()
         and within(np.sort(costs)[len(costs) // 2 :], _ORDINARY_COST)
     )
+
+
+def _heaviest_by_column(model: LinearModel) -> Floats:
+    """Its largest coefficient, or its cost if it stands in no row."""
+    heaviest = np.zeros(model.width)
+    np.maximum.at(heaviest, model.matrix.columns, np.abs(model.matrix.values))
+    return np.where(heaviest > 0, heaviest, np.abs(model.cost))
+
+
+def _wide_semi_columns(model: LinearModel) -> Bools:
+    is_wide = model.upper > _WIDEST_SEMI
+    return is_wide & model.of_kind("S") if "S" in model.kinds else np.zeros_like(is_wide)
 
 
 def _entries(model: LinearModel, rows: UncertainRows) -> _Entries:

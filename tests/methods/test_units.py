@@ -98,3 +98,10 @@ def with_a_switch(seed, env, runs=RUNS):
 @pytest.mark.parametrize("first", batches(200, BATCH, quick=1))
 def test_random_models_keep_their_answers(trial, first, env):
     assert [found for seed in range(first, first + BATCH) for found in trial(seed, env)] == []
+
+
+@pytest.mark.parametrize(
+    "seed", [10525, 11872, 14311], ids=["wide semi-continuous", "tiny cost alone", "faint column"]
+)
+def test_rare_random_models(seed, env):
+    assert list(in_other_units(seed, env)) == []
