@@ -1,7 +1,7 @@
 """The worst case of a given solution, row by row."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,10 +10,12 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.results import tidy, to_json
 from ..formats.tables import Table, aligned
+from ..methods.two_stage.worst_case import with_margins
 from ..separation.separator import ACCEPTED_EXCESS, Separator
 from ..statements.problem import Problem
 from ..uncertainty.rows import OBJECTIVE
 from .row_checks import Deviation, RowCheck, RowChecks
+from .stage_check import StageCheck
 
 _ROWS_SHOWN, _DEVIATIONS_SHOWN = 10, 6
 _INTEGER_TOLERANCE = 1e-5
@@ -25,12 +27,16 @@ class Check(Table):
     `is_robust` and `max_violation` speak of the protected rows, and of the equalities and bounds that named
     data reaches. `other_violations` gives the certain rows,
     bounds and integrality conditions that the solution breaks. `objective` is the linear objective, in the
-    worst case if it is protected.
+    worst case if it is protected. Exact variables are chosen anew for each scenario.
     """
 
     def __init__(self, problem: Problem, x: Floats, guessed_rules: bool = False) -> None:
-        model, rows = problem.model, problem.rows
-        self._problem, self._point = problem, problem.point(x)
+        self._point, self._stage = with_margins(problem, problem.point(x), Separator(problem.rows)), None
+        if (stage := problem.stage) is not None:
+            self._stage = StageCheck(problem, self._point)
+            is_added = np.isin(problem.rows.origin, (stage.set_row, *stage.margins))
+            problem = replace(problem, rows=problem.rows.take(np.flatnonzero(~is_added)))
+        self._problem, model, rows = problem, problem.model, problem.rows
         self._rows = RowChecks(problem, self._point, Separator(rows))
         self._guessed_rules = guessed_rules
         amount, sides = self._rows.excess.amount, rows.origin != OBJECTIVE
@@ -44,11 +50,17 @@ class Check(Table):
             excess = problem.certain_excess(self._point, problem.units)
             self.is_robust = self.is_robust and not excess.failed[balances].any()
             self.max_violation = max(self.max_violation, float(excess.amount[balances].max()))
+        if self._stage is not None:
+            late, holds = self._stage.rows, all(row.is_robust for row in self._stage.rows.values())
+            self.rows = {**self._rows, **late} if holds else {**late, **self._rows}
+            self.is_robust = self.is_robust and holds
+            self.max_violation = max(self.max_violation, *(-row.slack for row in late.values()))
+            self.objective += float(self._stage.objective_change)
 
     @property
     def objective_scenario(self) -> tuple[Deviation, ...]:
-        row = self._problem.rows.objective_row
-        return () if row is None else self._rows.deviations(row)
+        row, late = self._problem.rows.objective_row, () if self._stage is None else self._stage.scenario
+        return late if row is None else late + self._rows.deviations(row)
 
     @cached_property
     def other_violations(self) -> dict[str, float]:
@@ -63,6 +75,8 @@ class Check(Table):
         outside = np.maximum(lower - x, x - upper)
         outside = np.where(model.visible, np.where(semi, np.minimum(outside, np.abs(x)), outside), 0.0)
         fraction = np.abs(x - np.round(x)) * model.of_kind("BIN")
+        if self._problem.stage is not None:  # they are chosen anew, whatever the solution says
+            outside[self._problem.stage.columns] = fraction[self._problem.stage.columns] = 0.0
         findings = (
             ("row", model.row_labels, excess.amount, excess.failed),
             ("bounds of", model.labels, outside, outside > ACCEPTED_EXCESS * np.maximum(unit, np.abs(x))),
@@ -95,7 +109,9 @@ class Check(Table):
         )
 
     def _at_risk(self) -> int:
-        return sum(bool(self._rows.failed[side]) for side in self._rows.sides.values())
+        late = () if self._stage is None else self._stage.rows.values()
+        first = sum(bool(self._rows.failed[side]) for side in self._rows.sides.values())
+        return first + sum(not row.is_robust for row in late)
 
     def _caption(self) -> str:
         if at_risk := self._at_risk():

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Bools
+from ..core.arrays import Bools, owners
 from ..core.errors import InputError, SolverError
 from ..core.options import Options
 from ..core.results import Status
 from ..formats.tables import Table
+from ..methods.bounds import Bounds
 from ..methods.cutting_planes.answer import Answer
 from ..methods.cutting_planes.loop import Search
 from ..methods.cutting_planes.pool import Pool
@@ -19,8 +20,11 @@ from ..methods.interrupts import catching_interrupts
 from ..methods.optimize import find_any_solution, solve
 from ..methods.progress import Progress
 from ..methods.runner import Runner
-from ..separation.scenarios import RowScenarios
+from ..methods.two_stage.examination import Recourse
+from ..methods.two_stage.loop import ScenarioSearch
+from ..separation.scenarios import NO_SCENARIOS, RowScenarios
 from ..solvers.interface import Control
+from ..statements.extension.second_stage import SecondStage
 from ..statements.problem import Problem
 
 
@@ -67,17 +71,30 @@ def find_conflict(runner: Runner, options: Options, control: Control, solver: st
     )  # since an equality may be dropped
     limit = math.inf if options.time_limit is None else options.time_limit
 
+    def any_solution(part: Problem, options: Options, reused: RowScenarios) -> tuple[Search, Answer]:
+        if runner.needs_own_model(control, solver):
+            return _in_own_model(runner, part, options, control, reused)
+        with runner.job_aside(part, options, control, solver, reused) as job:
+            return find_any_solution(job)
+
+    def solve_master(master: Problem, options: Options, *_: object) -> Answer:
+        return any_solution(master, options, NO_SCENARIOS)[1]
+
     def verdict_on(kept: Bools) -> bool | None:
         """Whether those rows conflict; None if that could not be settled."""
         nonlocal pool
-        part = _restricted(problem, kept)
-        names, remaining = runner.row_names(part), replace(options, time_limit=max(limit - clock.elapsed, 0))
-        reused = pool.valid_for(part.rows, names)
-        if runner.needs_own_model(control, solver):
-            search, answer = _in_own_model(runner, part, remaining, control, reused)
-        else:
-            with runner.job_aside(part, remaining, control, solver, reused) as job:
-                search, answer = find_any_solution(job)
+        part, remaining = (
+            _restricted(problem, kept),
+            replace(options, time_limit=max(limit - clock.elapsed, 0)),
+        )
+        if part.stage is not None:
+            bounds = Bounds(1.0, max(limit - clock.elapsed, 0), None, 0.0)
+            status = ScenarioSearch(
+                Recourse(part), solve_master, remaining, control, bounds
+            ).run_for_any_plan()
+            return {Status.infeasible: True, Status.optimal: False}.get(status)
+        names = runner.row_names(part)
+        search, answer = any_solution(part, remaining, pool.valid_for(part.rows, names))
         if answer.status == Status.infeasible:
             pool = Pool.of(search.useful_cuts(answer), part.rows, names)
             return True
@@ -105,20 +122,27 @@ def find_conflict(runner: Runner, options: Options, control: Control, solver: st
                 blocks += np.array_split(block, 2) if len(block) > 1 else []
                 is_minimal &= len(block) > 1 or conflicting is not None
     labels = problem.model.row_labels
+    is_uncertain = np.append(problem.uncertain_own_rows, np.ones(problem.model.added_rows, dtype=bool))
+    if (stage := problem.stage) is not None:
+        is_uncertain |= np.isin(positions, np.append(stage.origin, -1)[stage.terms.row])
     rows, protected = (
-        tuple(labels[row] for row in np.flatnonzero(flags))
-        for flags in (
-            kept,
-            kept & np.append(problem.uncertain_own_rows, np.ones(problem.model.added_rows, dtype=bool)),
-        )
+        tuple(labels[row] for row in np.flatnonzero(flags)) for flags in (kept, kept & is_uncertain)
     )
     return Conflict(rows, protected, is_minimal and not blocks)
 
 
 def _restricted(problem: Problem, kept: Bools) -> Problem:
-    if problem.named is not None:
-        kept = np.append(kept, True)[problem.named.serves]
+    if (named := problem.named) is not None:
+        kept = np.append(kept, True)[named.serves]
+        if named.stage is not None:
+            problem = replace(problem, named=replace(named, stage=_with_blank_sides(named.stage, kept)))
     return replace(problem.only(kept), model=problem.model.without_limits(~kept))
+
+
+def _with_blank_sides(stage: SecondStage, kept: Bools) -> SecondStage:
+    stays = np.append(np.append(kept, True)[stage.origin], True)
+    matrix = stage.matrix.keep(stays[owners(stage.matrix.ptr)])
+    return replace(stage, matrix=matrix, terms=stage.terms.take(stays[stage.terms.row]))
 
 
 def _in_own_model(

@@ -127,7 +127,12 @@ class RowChecks(Mapping[str, RowCheck]):
         return [
             (
                 float(harm[k]),
-                DataDeviation(named.labels[entry[k]], band[k] - 1, float(nominal[k]), float(worst[k])),
+                DataDeviation(
+                    named.labels[entry[k]],
+                    band[k] - 1 if band[k] else None,
+                    float(nominal[k]),
+                    float(worst[k]),
+                ),
             )
             for k in np.flatnonzero((worst != nominal) & ((harm != 0) | is_forced)).tolist()
         ]

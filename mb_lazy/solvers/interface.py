@@ -192,7 +192,9 @@ class HasLazyCallback(Protocol):
 class Blueprint(Protocol):
     """The user's model in a form that can be sent to another thread or process."""
 
-    def workspace(self) -> AbstractContextManager[Workspace]: ...
+    def workspace(self, linear: LinearModel | None = None) -> AbstractContextManager[Workspace]:
+        """`linear` may add other rows and columns than the one that the blueprint was made for."""
+        ...
 
 
 class Host(Handles, Protocol):

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.arrays import Floats, Ints, count_segments, gather, owners
-from ...core.errors import InputError
+from ...core.errors import InputError, UnsupportedError
 from ...core.linear import LinearModel
 from ...core.names import is_pattern
 from ...core.selection import Selection
+from ...methods.two_stage.examination import Recourse
 from ...statements.calls import AnyProtection, Statements
 from ...statements.coefficients.protection import Protection
 from ...statements.coefficients.scale_and_table import Sizes
@@ -27,7 +28,12 @@ _VANISHING = 1e-12  # in place of a size of 0, under which the handle would forg
 
 def require_bands_can_say_it(sources: Sources) -> None:
     """Named data has one set of bands wherever it stands, and a row has one scale for its right-hand side."""
-    protection = sources.problem.rows.protection
+    problem, protection = sources.problem, sources.problem.rows.protection
+    if problem.stage is not None and not Recourse(problem).stage.is_convex:
+        raise UnsupportedError(
+            "calibrate chooses bands that are intervals, and exact variables that are integers or are multiplied by "
+            "the data need a finite set. Use sweep, with point bands or Scenarios as its settings."
+        )
     for feed in sources.feeds:
         if feed.name is not None and len(feed.sides) < (protection == protection[feed.sides[0]]).sum():
             raise InputError(

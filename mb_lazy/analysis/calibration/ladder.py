@@ -35,7 +35,11 @@ class Rung(NamedTuple):
 
     def cost(self, share: float) -> float:
         """What to choose by: the objective, or its quantile where the certificate does not vouch for that."""
-        found = self.simulation
+        found, worst = self.simulation, self.standing.worst_case
+        if (
+            found.objective and worst is not None
+        ):  # exact variables may reply to anything, so large bands must lose
+            return (min if found.objective.maximize else max)(found.objective.quantile(share), worst)
         return (
             found.objective.quantile(share)
             if found.objective and found.rows

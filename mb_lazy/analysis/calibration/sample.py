@@ -8,10 +8,12 @@ import numpy as np
 from ...core.arrays import Bools, Floats, Ints
 from ...core.errors import InputError
 from ..simulation.feeds import Feed
+from ..simulation.replay import Replay
 from ..simulation.simulate import Standing
 from ..simulation.sources import Sources
 
 _EXPECTED_MISSES = 500  # with that many, the certificate's caution costs little
+_EXPECTED_MISSES_IF_SOLVED = 100  # where each draw takes a solve
 _MOST_NUMBERS = 50_000_000
 _NUMBERS_PER_BATCH = 2_000_000
 
@@ -53,11 +55,15 @@ class Sample:
 
     def missed(self, standing: Standing) -> Bools:
         """By draw, whether a row fails or the objective is worse than its worst case."""
-        return np.any(self.rises(standing.point) > standing.room[:, None], axis=0)
+        missed = np.any(self.rises(standing.point) > standing.room[:, None], axis=0)
+        if self.sources.is_second_stage.any():
+            missed |= Replay(self.sources, standing.point).on(self.deviations).cost == np.inf
+        return missed
 
 
 def default_draws(sources: Sources, protection: float) -> int:
-    wanted = round(_EXPECTED_MISSES / (1 - protection))
+    misses = _EXPECTED_MISSES_IF_SOLVED if sources.is_second_stage.any() else _EXPECTED_MISSES
+    wanted = round(misses / (1 - protection))
     return max(min(wanted, _MOST_NUMBERS // sum(feed.count for feed in sources.feeds)), wanted // 20)
 
 

@@ -102,7 +102,14 @@ class Bends:
         counts |= np.isin(cells.row, self._named.equalities)  # the rules rest on them
         return cells.take(
             np.where(np.isin(cells.kind, (Kind.COST, Kind.OFFSET)), sources.is_objective.any(), counts)
+            | self._are_late(cells)
         )
+
+    def _are_late(self, cells: Cells) -> Bools:
+        """Whether they concern exact variables that are tested, whose reply any bend may change."""
+        if (stage := self._sources.problem.stage) is None or not self._sources.is_second_stage.any():
+            return np.zeros(len(cells.row), dtype=bool)
+        return np.isin(cells.row, stage.origin[stage.origin >= 0]) | np.isin(cells.column, stage.columns)
 
     @cached_property
     def _bent(self) -> dict[int, Cells]:
@@ -175,7 +182,7 @@ class Bends:
         wrong = ((held != holds) | (is_open & np.isfinite(excess))) & (
             rise > 0 if only_if_worse else rise != 0
         )
-        culprits = np.flatnonzero(wrong[_sides(own, bent)].any(axis=0))
+        culprits = np.flatnonzero(wrong[_sides(own, bent)].any(axis=0) | self._are_late(bent))
         return int(culprits[0]) if len(culprits) else None
 
 

@@ -118,7 +118,13 @@ class _Matching:
         chosen, _ = Selection.of("row", argument, rows, self._host).resolve(
             self._problem.own, self._host, True
         )
-        return np.isin(self._rows.origin, chosen[chosen != GONE])
+        chosen, stage, named = chosen[chosen != GONE], self._problem.stage, self._problem.named
+        if stage is not None and named is not None and np.isin(chosen, stage.origin).any():
+            margins = [row for row in stage.margins if named.serves[row] in chosen]
+            chosen = np.append(
+                chosen, [stage.set_row, *margins]
+            )  # rows with exact variables stand or fall together
+        return np.isin(self._rows.origin, chosen)
 
     def _feeds(self, source: Any, which: Bools) -> list[Feed]:
         """One for each name of data, and one for all that `protect` has made uncertain."""
@@ -200,6 +206,15 @@ class _Matching:
                 f"One table has {lengths[0]} observations and another has {lengths[-1]}. Their lines are read "
                 "side by side, so give tables of the same occasions."
             )
+        histories = [feed.history for feed in feeds if feed.history is not None]
+        is_resorted = [h.lines is not None and bool((np.diff(h.lines) < 0).any()) for h in histories]
+        if any(is_resorted) and any(
+            h.dates is None and not flag for h, flag in zip(histories, is_resorted, strict=True)
+        ):
+            raise InputError(
+                "One table was put in order by its dates, and another has none, so their lines cannot be paired. "
+                "Give dates to all tables, or to none."
+            )
         return lengths[0] if lengths else whole_number("draws", self._sampling.draws, 1)
 
 
@@ -218,6 +233,8 @@ def _is_column(thing: Any) -> bool:
 def _read(source: Any) -> Distribution | Observations:
     if is_distribution(source):
         return Distribution(source)
+    if hasattr(source, "to_frame"):  # a Series, whose index may hold dates
+        return as_observations("source", source.to_frame(0))
     return as_observations("source", np.reshape(source, (-1, 1)) if _is_column(source) else source)
 
 

@@ -12,7 +12,9 @@ from ...core.arrays import Floats
 
 @dataclass(frozen=True)
 class ObjectiveDistribution:
-    """`values` has one for each draw. `within` is the share that are no worse than the bands' `worst_case`."""
+    """`values` has one for each draw in which the exact variables, if any, have a reply.
+
+    `within` is the share that are no worse than the bands' `worst_case`."""
 
     mean: float
     std: float

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,17 +13,22 @@ from ...core.arguments import probability
 from ...core.arrays import Floats, Ints
 from ...core.results import to_json
 from ...formats.tables import Table, aligned, percent
+from ...methods.two_stage.examination import Recourse
+from ...methods.two_stage.worst_case import with_margins, worst_case
 from ...separation.separator import Separator
 from ...statements.calls import Statements
 from ...statements.points import to_point
 from ...uncertainty.row_factors import row_label
+from ...uncertainty.rows import OBJECTIVE
 from .matching import Sampling, match_sources
 from .objective_distribution import ObjectiveDistribution
+from .replay import Replay
 from .sources import Sources
 from .trials import Trial
 
 _NUMBERS_PER_BATCH = 500_000
 _MOST_THREADS = 8
+_PROOF_SECONDS = 10.0
 _T = TypeVar("_T")
 
 
@@ -84,21 +89,26 @@ class Standing:
     room: Floats  # how much a side may rise before it fails; for the objective, up to its worst case
     margin: Floats  # how much it rises in the worst case of its bands
     objective: float  # at the nominal data
+    worst_case: float | None = None  # of the objective, if a solve with exact variables has proven it
 
     @classmethod
     def of(cls, sources: Sources, separator: Separator, x: Floats, solved: Trial | None = None) -> "Standing":
         """Unless a solve has said what the objective is, its linear part counts."""
         problem, rows = sources.problem, separator.rows
-        model, point = problem.model, problem.point(x)
+        model, point = problem.model, with_margins(problem, problem.point(x), separator)
         excess, slack = separator.excess(point, screen=False), rows.rhs - rows.nominal.times(point)
         margin = sources.by_side(excess.amount + slack)
         objective = float(model.cost @ point[: model.width] + model.offset)
         if solved is not None and solved.result.objective is not None:
             margin[sources.is_objective] = solved.objective_margin
-            objective = solved.result.objective - model.sense * solved.objective_margin
+            if problem.stage is None:
+                objective = solved.result.objective - model.sense * solved.objective_margin
         room = np.where(sources.is_objective, margin, sources.by_side(slack))
         tolerance = excess._replace(unit=problem.side_units).tolerance
-        return cls(point, room + tolerance[sources.sides], margin, objective)
+        room = np.where(sources.is_second_stage, np.inf, room + tolerance[sources.sides])
+        return cls(
+            point, room, margin, objective, solved.result.objective if solved and problem.stage else None
+        )
 
 
 def simulate_solution(
@@ -107,22 +117,41 @@ def simulate_solution(
     sources = match_sources(statements, source, sampling)
     point = to_point(x, sources.problem, statements.host).values
     standing = Standing.of(sources, Separator(sources.problem.rows), point)
+    if sources.is_second_stage.any():
+        standing = replace(standing, worst_case=_proven_worst_case(sources, standing))
     return simulate(sources, standing, probability("confidence", confidence))
 
 
+def _proven_worst_case(sources: Sources, standing: Standing) -> float:
+    """Infinite if some scenario of the bands has no reply, or if that cannot be ruled out in good time."""
+    problem, point, recourse = sources.problem, standing.point, Recourse(sources.problem)
+    sides = np.flatnonzero(problem.rows.origin == OBJECTIVE)
+    rest = Separator(problem.rows).excess(point, sides, screen=False).amount[sides].sum()
+    rest += (
+        worst_case(recourse, point, _PROOF_SECONDS).bound
+        - problem.cost[recourse.columns] @ point[recourse.columns]
+    )
+    return float(standing.objective + problem.model.sense * rest)
+
+
 def simulate(sources: Sources, standing: Standing, confidence: float) -> Simulation:
-    model, is_row = sources.problem.model, ~sources.is_objective
+    model, is_row = sources.problem.model, ~sources.is_objective & ~sources.is_second_stage
     tested, row_of_side = np.unique(sources.problem.rows.origin[sources.sides[is_row]], return_inverse=True)
     sides = scipy.sparse.csr_array(
         (np.ones(is_row.sum(), np.int8), (row_of_side, np.flatnonzero(is_row))), (len(tested), len(is_row))
     )
+    replay = Replay(sources, standing.point) if sources.is_second_stage.any() else None
+    labels = [*(row_label(model, row) for row in tested), *([] if replay is None else replay.rows.tolist())]
     # Quantities that the plan does not use need no draws.
     everything = [sources.effects(feed, standing.point) for feed in sources.feeds]
-    needed = [np.unique(effects.indices).astype(np.int64) for effects in everything]
+    needed = [
+        np.unique(effects.indices).astype(np.int64) if replay is None else np.arange(effects.shape[1])
+        for effects in everything
+    ]
     effects = scipy.sparse.hstack(
         [e[:, used] for e, used in zip(everything, needed, strict=True)], format="csr"
     )
-    batch = max(_NUMBERS_PER_BATCH // max(*effects.shape, 1), 1)
+    batch = max(_NUMBERS_PER_BATCH // max(*effects.shape, len(labels), 1), 1)
 
     def run(start: int) -> tuple[Ints, Floats]:
         # A stream per batch, so that the result does not depend on the number of threads.
@@ -130,24 +159,45 @@ def simulate(sources: Sources, standing: Standing, confidence: float) -> Simulat
         parts = [feed.draw(used, start, count, rng) for feed, used in zip(sources.feeds, needed, strict=True)]
         rises = effects @ (parts[0] if len(parts) == 1 else np.vstack(parts))
         failed = sides @ (rises > standing.room[:, None]).astype(np.int8) > 0
-        return np.append(failed.sum(axis=1), failed.any(axis=0).sum()), rises[~is_row].ravel()
+        counts, any_failed, rise = (
+            failed.sum(axis=1),
+            failed.any(axis=0),
+            rises[sources.is_objective].sum(axis=0),
+        )
+        if replay is not None:
+            cost, is_blamed = replay.on(parts)
+            counts, any_failed = np.append(counts, is_blamed.sum(axis=1)), any_failed | (cost == np.inf)
+            rise = rise + cost - replay.planned_cost
+        return np.append(counts, any_failed.sum()), rise
 
-    failures, rises = np.zeros(len(tested) + 1, np.int64), []
-    for counts, of_the_objective in _in_threads(run, range(0, sources.draws, batch)):
+    starts, failures, rises = range(0, sources.draws, batch), np.zeros(len(labels) + 1, np.int64), []
+    for counts, of_the_objective in _in_threads(run, starts) if replay is None else map(run, starts):
         failures += counts
         rises.append(of_the_objective)
     objective = None
-    if not is_row.all():
+    if replay is not None and (replay.has_cost or sources.is_objective.any()):
+        objective = _with_replies(np.concatenate(rises), standing, model.maximize)
+    elif sources.is_objective.any():
         rise, worst = np.concatenate(rises), standing.objective + model.sense * float(standing.margin[-1])
         beyond = int((rise > standing.room[-1]).sum())
         values, within = standing.objective + model.sense * rise, 1 - beyond / sources.draws
         objective = ObjectiveDistribution.of(values, worst, within, model.maximize)
         failures[-1] = failures[-1] if len(tested) else beyond
     *by_row, overall = estimates(sources.draws - failures, sources.draws, confidence)
-    named = {row_label(model, tested[k]): by_row[k] for k in np.argsort(-failures[:-1], kind="stable")}
+    named = {labels[k]: by_row[k] for k in np.argsort(-failures[:-1], kind="stable")}
     return Simulation(
         overall.protection, overall.low, overall.high, sources.draws, confidence, named, objective
     )
+
+
+def _with_replies(rise: Floats, standing: Standing, maximize: bool) -> ObjectiveDistribution | None:
+    """A draw without a reply has no value, and is not within the worst case."""
+    sense, worst = -1.0 if maximize else 1.0, standing.worst_case
+    values = standing.objective + sense * rise[rise < np.inf]
+    if worst is None or not len(values):
+        return None
+    within = (sense * (values - worst) <= 1e-6 * np.abs(values)).sum() / len(rise)
+    return ObjectiveDistribution.of(values, worst, float(within), maximize)
 
 
 def _in_threads(work: Callable[[int], _T], starts: range) -> Iterator[_T]:

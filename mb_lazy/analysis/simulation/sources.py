@@ -32,6 +32,12 @@ class Sources:
     def is_objective(self) -> Bools:
         return self.problem.rows.origin[self.sides] == OBJECTIVE
 
+    @cached_property
+    def is_second_stage(self) -> Bools:
+        """The side that stands for all rows with exact variables."""
+        stage, origin = self.problem.stage, self.problem.rows.origin[self.sides]
+        return np.zeros(len(origin), dtype=bool) if stage is None else origin == stage.set_row
+
     @property
     def has_history(self) -> bool:
         return any(feed.history is not None for feed in self.feeds)

@@ -15,6 +15,7 @@ from ...separation.separator import Separator
 from ...statements.calls import Statements
 from ...statements.points import to_point
 from ...uncertainty.bands import Bands
+from ...uncertainty.listed import Scenarios
 from .matching import Sampling, match_sources
 from .objective_distribution import ObjectiveDistribution
 from .simulate import Standing, simulate
@@ -32,7 +33,7 @@ class SweepPoint:
 
     family: str
     label: str
-    setting: float | Bands | None = field(repr=False)
+    setting: float | Bands | Scenarios | None = field(repr=False)
     status: Status | None = None
     objective: float | None = None
     price: float | None = None

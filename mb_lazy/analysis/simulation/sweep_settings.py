@@ -13,16 +13,17 @@ from ...statements.calls import AnyProtection, Statements
 from ...statements.coefficients.protection import Protection
 from ...statements.problem import Problem
 from ...uncertainty.bands import Bands, amended, ends
+from ...uncertainty.listed import Scenarios
 from .sources import Sources
 
-Settings = Iterable[float | Bands] | Mapping[str, float | Bands]
+Settings = Iterable[float | Bands | Scenarios] | Mapping[str, float | Bands | Scenarios]
 
 
 @dataclass(frozen=True)
 class Setting:
     family: str
     label: str
-    value: float | Bands | None
+    value: float | Bands | Scenarios | None
     change: Callable[[AnyProtection], AnyProtection] | None  # None drops every protection
 
     def problem(self, statements: Statements) -> Problem:
@@ -39,7 +40,7 @@ def list_settings(settings: Settings, budgets: Iterable[float] | None, sources: 
     listed = [Setting(NOMINAL, NOMINAL, None, None)]
     for position, item in enumerate(settings.items() if isinstance(settings, Mapping) else settings, 1):
         label, value = item if isinstance(settings, Mapping) else (None, item)  # type: ignore[misc]
-        if isinstance(value, Bands):
+        if isinstance(value, Bands | Scenarios):
             listed.append(
                 Setting(
                     MULTI_BAND,
@@ -65,13 +66,17 @@ def list_settings(settings: Settings, budgets: Iterable[float] | None, sources: 
 
 def _bands_of(protection: AnyProtection) -> Bands:
     if not isinstance(protection.bands, Bands):
-        raise UnsupportedError("An oracle cannot be scaled or turned into a budget. Give Bands as settings.")
+        raise UnsupportedError(
+            "Scenarios and oracles cannot be scaled or made a budget. Give Bands or Scenarios as settings."
+        )
     return protection.bands
 
 
-def _with_bands(bands: Bands, has_rows: bool, protection: AnyProtection) -> AnyProtection:
+def _with_bands(bands: Bands | Scenarios, has_rows: bool, protection: AnyProtection) -> AnyProtection:
     if has_rows and isinstance(protection, Protection) and protection.rows is None:
         return protection
+    if isinstance(bands, Scenarios):
+        return replace(protection, bands=bands, sizes=None)
     if (
         protection.sizes is not None
         and protection.sizes.is_table

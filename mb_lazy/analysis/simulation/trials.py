@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, as_completed
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -12,11 +14,14 @@ from ...core.errors import InputError
 from ...core.options import Options
 from ...core.results import Result, Status
 from ...methods.cutting_planes.pool import Pool
-from ...methods.job import Job, job_on_copy
+from ...methods.job import Job, OpenJob, job_on_copy
 from ...methods.optimize import solve
 from ...methods.runner import Runner
-from ...separation.scenarios import RowScenarios
-from ...solvers.interface import Control, Scratch, UserCallback
+from ...methods.two_stage.outcome import solve_in_two_stages
+from ...separation.scenarios import NO_SCENARIOS, RowScenarios
+from ...separation.separator import Separator
+from ...solvers.interface import Blueprint, Control, Host, UserCallback
+from ...solvers.transfer import stand_in
 from ...statements.problem import Problem
 from ...uncertainty.rows import OBJECTIVE
 
@@ -89,8 +94,8 @@ class Trials:
                 try:
                     problem = make()
                     if self._executor is not None:
-                        scratch = self._runner.scratch(problem.model, self.solver, portable=True)
-                        task = scratch, problem, self.options, self._reusable(problem)
+                        blueprint = self._host_for(problem).blueprint(problem.model)
+                        task = blueprint, problem, self.options, self._reusable(problem)
                         futures[self._executor.submit(_on_a_copy, *task)] = k, problem
                         continue
                     outcome: Trial | Exception = self._solve(problem)
@@ -131,10 +136,15 @@ class Trials:
 
     def _solve(self, problem: Problem) -> Trial:
         control, reused = Control(self.callback), self._reusable(problem)
-        with self._runner.job_aside(problem, self.options, control, self.solver, reused) as job:
-            return self._finished(problem, _trial(job))
+        open_job = partial(self._runner.job_aside, control=control, solver=self.solver, reused=reused)
+        return self._finished(problem, _trial_of(problem, open_job, self.options, control))
+
+    def _host_for(self, problem: Problem) -> Host:
+        return stand_in(self._runner.model, problem.model, self.solver) or self._runner.host
 
     def _reusable(self, problem: Problem) -> RowScenarios:
+        if problem.stage is not None:  # its masters number their rows differently
+            return NO_SCENARIOS
         return self._pool.valid_for(problem.rows, self._runner.row_names(problem))
 
     def _finished(self, problem: Problem, trial: Trial) -> Trial:
@@ -152,18 +162,36 @@ class Trials:
         self.bar.update()
 
 
-def _on_a_copy(scratch: Scratch, problem: Problem, options: Options, reused: RowScenarios) -> Trial:
+def _on_a_copy(blueprint: Blueprint, problem: Problem, options: Options, reused: RowScenarios) -> Trial:
     """Runs on a worker."""
-    with job_on_copy(problem, scratch, options, Control(), reused) as job:
-        return _trial(job)
+    control = Control()
+
+    def open_job(problem: Problem, options: Options) -> AbstractContextManager[Job]:
+        return job_on_copy(problem, partial(blueprint.workspace, problem.model), options, control, reused)
+
+    return _trial_of(problem, open_job, options, control)
+
+
+def _trial_of(problem: Problem, open_job: OpenJob, options: Options, control: Control) -> Trial:
+    if problem.stage is None:
+        with open_job(problem, options) as job:
+            return _trial(job)
+    solved, _ = solve_in_two_stages(problem, open_job, options, control)
+    point = None if solved.answer.verdict is None else solved.answer.verdict.point
+    margin = 0.0 if point is None else _objective_margin(problem, Separator(problem.rows), point)
+    return Trial(solved.result, point, margin, None, NO_SCENARIOS, control.interrupted)
+
+
+def _objective_margin(problem: Problem, separator: Separator, point: Floats) -> float:
+    sides = np.flatnonzero(problem.rows.origin == OBJECTIVE)
+    return float(separator.excess(problem.point(point), sides, screen=False).amount[sides].sum())
 
 
 def _trial(job: Job) -> Trial:
     solved, problem = solve(job), job.problem
     verdict, point, margin, prices = solved.answer.verdict, None, 0.0, None
     if verdict is not None:
-        point, sides = verdict.point, np.flatnonzero(problem.rows.origin == OBJECTIVE)
-        margin = float(job.separator.excess(problem.point(point), sides, screen=False).amount[sides].sum())
+        point, margin = verdict.point, _objective_margin(problem, job.separator, verdict.point)
     if solved.result.status == Status.optimal and not problem.model.is_discrete:
         prices = solved.shadow_prices()
     return Trial(solved.result, point, margin, prices, solved.useful_cuts(), job.control.interrupted)

@@ -69,8 +69,8 @@ class Examination:
         seconds_left: Callable[[], float],
         control: Control,
     ) -> None:
-        """`stage` is that of `recourse`, or a variation of it. `point` has its plan's columns first."""
-        self._recourse, fixed = recourse, stage.fixed(np.append(point[: stage.plan.shape[1] - 1], 1.0))
+        """`stage` is that of `recourse`, or a variation of it."""
+        self._recourse, fixed = recourse, stage.fixed(point)
         self.adversaries = {True: Adversary(fixed, recourse.priced_sets, seconds_left, control)}
         if len(recourse.priced_sets.rows) < len(recourse.sets.rows):
             self.adversaries[False] = Adversary(fixed.without_cost(), recourse.sets, seconds_left, control)

@@ -83,10 +83,14 @@ class ScenarioSearch:
         self._ruled: set[tuple[bytes, int]] = set()
         self.knows_all_rows = not self._first.model.extras and control.user_callback is None
 
-    def start_with(self, copies: list[Copy]) -> None:
-        """And with a scenario that looks bad."""
+    def _start(self) -> None:
+        """With a scenario that looks bad."""
         recourse, leaning = self.recourse, leaning_of(self._stage)
-        self._add([*recourse.nominal_copies, *copies, Copy(recourse.priced_sets.worst(leaning))])
+        self._add([*recourse.nominal_copies, Copy(recourse.priced_sets.worst(leaning))])
+
+    def start_with(self, copies: list[Copy]) -> None:
+        """Scenarios that are known to be in the set."""
+        self._add(copies)
 
     def _add(self, copies: list[Copy]) -> int:
         known, before = {copy.key: copy for copy in self.copies + copies}, len(self.copies)
@@ -99,6 +103,7 @@ class ScenarioSearch:
 
     def run(self, proves: bool = True) -> Ending:
         """Unless it `proves`, it ends "optimal" once the climb finds no more, with a bound and no plan."""
+        self._start()
         while (ending := self._stopped()) is None:
             with suppress(OutOfTime):
                 ending = self._round(proves)
@@ -267,8 +272,11 @@ class ScenarioSearch:
         search.copies, search._has_ray = self.copies, False
         return search
 
-    def seek_any_plan(self) -> None:
+    def run_for_any_plan(self) -> Status:
+        """Whatever it costs. `solve_master` must drop the objective that the user's own model has."""
         self._first, self._stage = self._first.without_objective(), self._stage.without_cost()
+        self._may_be_rough = False
+        return self.run().status
 
     def replies_at(self, point: Floats) -> list[tuple[Copy, Reply]]:
         """To the master's scenarios, the dearest first."""

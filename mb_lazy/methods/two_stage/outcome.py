@@ -47,7 +47,6 @@ def solve_in_two_stages(
 
     search = ScenarioSearch(recourse, solve_master, options, control, bounds)
     with catching_interrupts(control):
-        search.start_with([])
         status, reason = search.run()
     has_answer = status not in (Status.infeasible, Status.unbounded)
     verdict, fields = bounds.plan if has_answer else None, dict[str, Any](solution={})
@@ -107,7 +106,7 @@ class Decider:
 
     def __init__(self, recourse: Recourse, point: Floats) -> None:
         model, named = recourse.problem.model, recourse.named
-        self._stage = recourse.stage.fixed(np.append(point[: model.width], 1.0))
+        self._stage = recourse.stage.fixed(point)
         self._names = [model.labels[j] for j in recourse.columns.tolist()]
         self._rows, self._labels, self._scale = recourse.labels, named.labels, named.scale
 

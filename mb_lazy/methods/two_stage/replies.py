@@ -55,7 +55,6 @@ class Replies:
         self.exposures = sparse(terms.row, terms.entry, terms.weight, (stage.height + 1, stage.entries))
         self._programs: dict[tuple[bool, bool], Program] = {}
         self._matrix = stage.matrix
-        self.solves = 0
 
     def to(self, shift: Floats, is_nominal: bool = False) -> Reply:
         """`is_nominal` adds the rows that hold at the nominal data only."""
@@ -88,7 +87,6 @@ class Replies:
     def _solve(self, lower: Floats, upper: Floats, is_elastic: bool, is_relaxed: bool = False) -> "Found":
         if (key := (is_elastic, is_relaxed)) not in self._programs:
             self._programs[key] = self._program(is_elastic, is_relaxed)
-        self.solves += 1
         self._programs[key].set_limits(lower, upper)
         found = self._programs[key].solve(np.inf if self._seconds_left is None else self._seconds_left())
         if found.status == Status.time_limit:
@@ -115,12 +113,15 @@ class Replies:
             np.append(is_integer, ones < 0),
         )
 
+    def excess(self, y: Floats, shift: Floats) -> Floats:
+        """By how much `y` breaks each row in this scenario; and last its cost."""
+        rows = self.stage.matrix_at(shift) @ y + self.constants + self.exposures @ shift
+        return np.where(np.append(self.stage.is_equality, False), np.abs(rows), rows)
+
     def cost_of(self, y: Floats, shift: Floats) -> float:
         """Infinite unless `y` is a reply to this scenario too."""
-        stage = self.stage
-        rows = stage.matrix_at(shift) @ y + self.constants + self.exposures @ shift
-        excess = np.where(stage.is_equality, np.abs(rows[:-1]), rows[:-1])[~stage.at_nominal]
-        return float(rows[-1]) if (excess <= 1e-7).all() else np.inf
+        excess = self.excess(y, shift)
+        return float(excess[-1]) if (excess[:-1][~self.stage.at_nominal] <= 1e-7).all() else np.inf
 
     def gradient(self, reply: Reply) -> Floats:
         """How the reply's cost, or else its shortfall, grows with each entry."""

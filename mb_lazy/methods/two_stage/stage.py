@@ -84,9 +84,14 @@ class Stage:
         """Whether the least cost is a convex function of the data."""
         return not (self.is_integer.any() or len(self.own_terms.row))
 
+    @property
+    def has_cost(self) -> bool:
+        in_terms = any((terms.row == self.height).any() for terms in (self.plan_terms, self.own_terms))
+        return in_terms or bool(self.matrix[[self.height]].nnz)
+
     def fixed(self, point: Floats) -> "Stage":
-        """At one plan, so that its own points are just the 1."""
-        terms = self.plan_terms
+        """At the plan whose columns come first in `point`. What is left of the plan is the 1."""
+        terms, point = self.plan_terms, np.append(point[: self.plan.shape[1] - 1], 1.0)
         terms = terms._replace(column=np.zeros_like(terms.column), weight=terms.weight * point[terms.column])
         return replace(
             self,

@@ -95,7 +95,7 @@ class GurobiBlueprint:
             return cls(linear, path.read_bytes(), rhs, parameters, extras, current_connection())
 
     @contextmanager
-    def workspace(self) -> Iterator[Workspace]:
+    def workspace(self, linear: LinearModel | None = None) -> Iterator[Workspace]:
         with gurobi_connection(self.connection):
             env = open_env(**NO_OUTPUT)  # a file gurobi.env may have set any of them
         with env, self._read(env) as model:
@@ -107,7 +107,7 @@ class GurobiBlueprint:
             for name, value in self.parameters.items():
                 model.setParam(name, value)
             self.extras.give_to(model)
-            yield GurobiWorkspace(model, self.linear, Helpers(), is_copy=True)
+            yield GurobiWorkspace(model, linear or self.linear, Helpers(), is_copy=True)
 
     def _read(self, env: gp.Env) -> gp.Model:
         with tempfile.TemporaryDirectory() as folder, reworded_errors():

@@ -149,6 +149,6 @@ class HighsBlueprint:
     options: dict[str, Any]
 
     @contextmanager
-    def workspace(self) -> Iterator[Workspace]:
+    def workspace(self, linear: LinearModel | None = None) -> Iterator[Workspace]:
         set_options(highs := silent_highs(), **self.options)
-        yield HighsWorkspace(highs, self.linear, self.hessian)
+        yield HighsWorkspace(highs, linear or self.linear, self.hessian)

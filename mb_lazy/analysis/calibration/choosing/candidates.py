@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ....core.arrays import Bools, Floats, Ints, gather, owners
+from ....methods.two_stage.examination import Recourse
 from ....statements.problem import Problem
 from ....uncertainty.row_factors import stretched
 from ....uncertainty.row_structure import point_bounds
@@ -53,6 +54,15 @@ class Candidates:
             unit, scale = float(np.median(units)) or 1.0, common_scale(deviations[:100])
             return {SPREAD: Scale(unit * scale.low, unit * scale.high)}
         signs = feed.rows.item_signs(*point_bounds(problem.model, problem.rows))
+        if problem.stage is not None:
+            is_late = (feed.rows.origin == problem.stage.set_row)[owners(feed.rows.item_ptr)]
+            up, down = (harms[feed.rows.item_entry] for harms in Recourse(problem).stage.harm)
+            # A negative scale turns an entry's rise into a fall of its shift.
+            is_turned = feed.rows.term_weight[feed.rows.term_ptr[:-1]] < 0
+            signs = (
+                np.where(is_late, np.where(is_turned, down, up), signs[0]),
+                np.where(is_late, np.where(is_turned, up, down), signs[1]),
+            )
         rise_hurts, fall_hurts = (np.bincount(feed.quantity, sign, feed.count) > 0 for sign in signs)
         scales = own_scales(deviations, rise_hurts, fall_hurts)
         if feed.name is not None:

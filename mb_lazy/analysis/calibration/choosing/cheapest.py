@@ -15,6 +15,7 @@ from ....core.errors import InputError
 from ....core.results import Status
 from ....separation.separator import Separator
 from ....uncertainty.rows import OBJECTIVE
+from ...simulation.replay import Replay
 from ...simulation.simulate import Standing, simulate
 from ...simulation.trials import Trial, Trials
 from ..quantiles import smooth_quantile
@@ -128,7 +129,7 @@ class BandSearch:
     def _duals(self, plan: SizedPlan) -> Floats | None:
         """What a unit of margin costs in each row; for a MIP, in its relaxation."""
         trial, model, origins = plan.trial, self._sources.problem.model, self.candidates.origins
-        if model.is_discrete and not model.extras:
+        if model.is_discrete and not model.extras and self._sources.problem.stage is None:
             trial = self._trials.relaxation(self.candidates.problem(plan.choice))
         if trial.shadow_prices is None:
             return None
@@ -179,8 +180,12 @@ class BandSearch:
         """By side and observation, the size of `choice` whose margin would just suffice, were the plan to stay."""
         unit = self.candidates.problem(replace(choice, sizes=np.ones(2)))
         margin = Standing.of(self._sources, Separator(unit.rows), standing.point).margin[:, None]
-        beyond = rises - (standing.room - standing.margin).astype(rises.dtype)[:, None]
+        spare = np.where(self._sources.is_second_stage, 0.0, standing.room - standing.margin)
+        beyond = rises - spare.astype(rises.dtype)[:, None]
         needs = np.divide(beyond, margin, out=np.full_like(beyond, _UNTOUCHED), where=margin > 1e-30)
+        if self._sources.is_second_stage.any():
+            replay = Replay(self._sources, standing.point)
+            needs[self._sources.is_second_stage] = replay.needs(self._sample.deviations, unit)
         return np.maximum(needs, _UNTOUCHED)
 
     def needs(self, choice: Choice, standing: Standing, rises: Floats | None = None) -> list[Floats]:
