@@ -170,14 +170,15 @@ def simulate(sources: Sources, standing: Standing, confidence: float) -> Simulat
             rise = rise + cost - replay.planned_cost
         return np.append(counts, any_failed.sum()), rise
 
+    has_values = bool(sources.is_objective.any()) or (replay is not None and replay.has_cost)
     starts, failures, rises = range(0, sources.draws, batch), np.zeros(len(labels) + 1, np.int64), []
     for counts, of_the_objective in _in_threads(run, starts) if replay is None else map(run, starts):
         failures += counts
-        rises.append(of_the_objective)
+        rises += [of_the_objective] * has_values
     objective = None
-    if replay is not None and (replay.has_cost or sources.is_objective.any()):
+    if replay is not None and has_values:
         objective = _with_replies(np.concatenate(rises), standing, model.maximize)
-    elif sources.is_objective.any():
+    elif has_values:
         rise, worst = np.concatenate(rises), standing.objective + model.sense * float(standing.margin[-1])
         beyond = int((rise > standing.room[-1]).sum())
         values, within = standing.objective + model.sense * rise, 1 - beyond / sources.draws
