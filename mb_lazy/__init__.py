@@ -15,6 +15,7 @@ from .handle.robust_model import RobustModel, attach, trace
 from .handle.uncertain_matrix import UncertainMatrix
 from .solvers.connection import gurobi_connection
 from .statements.description import Description
+from .statements.named_data.past import past
 from .uncertainty.bands import Bands
 from .uncertainty.fitting.distributions import lognormal_db
 from .uncertainty.fitting.observations import read_history
@@ -47,6 +48,7 @@ __all__ = [
     "gurobi_connection",
     "lognormal_db",
     "on_files",
+    "past",
     "plot",
     "read_history",
     "solve_file",

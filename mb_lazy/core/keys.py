@@ -13,9 +13,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from .arrays import Floats, Ints
+from .arrays import Bools, Floats, Ints
 from .errors import InputError, suggestion
-from .names import NameLookup, is_pattern, key_name, matches
+from .names import Matcher, NameLookup, is_pattern, key_name, matches
 
 
 def label(name: str, key: str) -> str:
@@ -90,7 +90,7 @@ class Keys:
     """A key is spelt as gurobipy spells an index: "3", "north,3", or "" for a single number."""
 
     def __init__(self, name: str, keys: list[str], aliases: Sequence[str] = ()) -> None:
-        self.name, self.keys, self._aliases = name, keys, aliases
+        self.name, self.keys, self.aliases = name, keys, aliases
 
     def __len__(self) -> int:
         return len(self.keys)
@@ -109,7 +109,7 @@ class Keys:
     def _lookup(self) -> NameLookup:
         dates = [key.replace(" 00:00:00", "") for key in self.keys]
         by_field = [label(self.name, key) for key in self._by_field]
-        spellings = (self._aliases, by_field, self._by_field, dates, self.labels, self.keys)
+        spellings = (self.aliases, by_field, self._by_field, dates, self.labels, self.keys)
         return NameLookup({text: k for texts in spellings for k, text in enumerate(texts)})
 
     @cached_property
@@ -138,6 +138,8 @@ class Keys:
 
     def select(self, argument: str, wanted: Any) -> Ints:
         """The positions of one key or several. A pattern, or the start of a longer key, stands for many."""
+        if (stretch := self.stretch(wanted)) is not None:
+            return np.arange(*stretch)
         is_one = isinstance(wanted, str) or not isinstance(wanted, Iterable)
         is_one = is_one or (isinstance(wanted, tuple) and self.find(wanted) is not None)
         positions = []
@@ -152,7 +154,38 @@ class Keys:
         return np.unique(np.array(positions, dtype=np.int64))
 
     def _matching(self, pattern: str) -> list[int]:
-        return matches(pattern, self.keys) or matches(pattern, self._by_field)
+        return self._matcher.matches(pattern) or matches(pattern, self._by_field)
+
+    @cached_property
+    def _matcher(self) -> Matcher:
+        return Matcher(self.keys)
+
+    @cached_property
+    def _first_number(self) -> int | None:
+        """If the keys count up from it."""
+        first = int(self.keys[0]) if self.keys and self.keys[0].isdecimal() else 0
+        return first if self.keys == list(map(str, range(first, first + len(self)))) else None
+
+    def stretch(self, wanted: Any) -> tuple[int, int] | None:
+        """The first position and the end, if `wanted` is a range of keys that count up."""
+        if not (isinstance(wanted, range) and wanted and wanted.step == 1) or self._first_number is None:
+            return None
+        start, stop = wanted.start - self._first_number, wanted.stop - self._first_number
+        return (start, stop) if start >= 0 and stop <= len(self) else None
+
+    def has_part(self, axis: int) -> Bools:
+        commas = axis if axis >= 0 else -1 - axis
+        return np.array([bool(key) and key.count(",") >= commas for key in self.keys], dtype=bool)
+
+    def split(self, argument: str, axis: int, entries: Ints) -> tuple[list[str], list[list[str]]]:
+        """For each of these entries, the part at `axis` of its key, and the other parts."""
+        if len(short := entries[~self.has_part(axis)[entries]]):
+            raise InputError(
+                f"{argument}={axis} asks for a part of each key, which {self.labels[short[0]]} does not have. "
+                "The parts count from 0, and -1 is the last."
+            )
+        rests = [self.keys[entry].split(",") for entry in entries.tolist()]
+        return [rest.pop(axis) for rest in rests], rests
 
     def align(self, argument: str, given: Any) -> dict[int, Any]:
         """The parts of something shaped like the data, by position. Dicts and Series may leave some out."""

@@ -8,6 +8,7 @@ import numpy as np
 import scipy.sparse
 
 from .arrays import Bools, Floats, Ints, Sparse, owners, pointers
+from .names import Matcher
 
 INFINITE = 1e20  # both solvers read bounds from here on as absent
 
@@ -203,6 +204,13 @@ class LinearModel:
     def bearers(self, name: str, is_row: bool) -> list[int]:
         """All rows, or all columns, of that name."""
         return self._bearers.get((name, is_row), [])
+
+    @cached_property
+    def _matchers(self) -> tuple[Matcher, Matcher]:
+        return Matcher(self.names), Matcher(self.row_names)
+
+    def matching(self, pattern: str, is_row: bool) -> list[int]:
+        return self._matchers[is_row].matches(pattern)
 
     @cached_property
     def visible(self) -> Bools:

@@ -3,11 +3,32 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import cached_property
+
+INDEXED = re.compile(r"([^\[(]*)[\[(](.+)[\])]", re.DOTALL)
+NUMBERED = re.compile(r"(\D*)(\d+(?:_\d+)*)")
+_WORD, _WORD_OR_WILDCARD = re.compile(r"[^\W_]+"), re.compile(r"(?:[^\W_]|[*?])+")
+_SCANS = 8  # of all names, which cost as much as indexing them
 
 
 def key_name(key: object) -> str:
     """Dictionary keys as gurobipy would spell them inside a name."""
     return ",".join(map(str, key)) if isinstance(key, tuple) else str(key)
+
+
+def indices_in(name: str) -> list[str]:
+    """Of a name like make[north,3], make(north,3), make_north_3 or make3."""
+    if found := INDEXED.fullmatch(name):
+        return found[2].replace("][", ",").split(",")
+    if found := NUMBERED.fullmatch(name):
+        return [*filter(None, found[1].split("_")[1:]), *found[2].split("_")]
+    return name.split("_")[1:]
+
+
+def stem_of(name: str) -> str:
+    """What the names of one family share."""
+    found = INDEXED.fullmatch(name) or NUMBERED.fullmatch(name)
+    return found[1].rstrip("_") if found else name
 
 
 class NameLookup:
@@ -42,6 +63,29 @@ def matches(pattern: str, names: list[str]) -> list[int]:
     middle = "".join(f"(?>.*?{part})" for part in rest[:-1])
     match = re.compile(first + middle + (f".*{rest[-1]}" if rest else ""), re.DOTALL).fullmatch
     return [position for position, name in enumerate(names) if match(name)]
+
+
+class Matcher:
+    """For many patterns on one list of names. Each is tried only on the names that share its rarest word."""
+
+    def __init__(self, names: list[str]) -> None:
+        self._names, self._scans = names, 0
+
+    @cached_property
+    def _bearers(self) -> dict[str, list[int]]:
+        bearers: dict[str, list[int]] = {}
+        for position, name in enumerate(self._names):
+            for word in set(_WORD.findall(name)):
+                bearers.setdefault(word, []).append(position)
+        return bearers
+
+    def matches(self, pattern: str) -> list[int]:
+        words = [word for word in _WORD_OR_WILDCARD.findall(pattern) if not is_pattern(word)]
+        self._scans += bool(words)
+        if not words or self._scans <= _SCANS:
+            return matches(pattern, self._names)
+        few = min((self._bearers.get(word, []) for word in words), key=len)
+        return [few[k] for k in matches(pattern, [self._names[position] for position in few])]
 
 
 def listing(names: Sequence[str], most: int = 3) -> str:

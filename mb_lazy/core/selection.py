@@ -9,7 +9,7 @@ import numpy as np
 from .arrays import Bools, Ints
 from .errors import InputError, suggestion
 from .linear import LinearModel
-from .names import is_pattern, matches
+from .names import is_pattern
 
 Axis = Literal["row", "variable"]
 GONE = -1
@@ -67,7 +67,7 @@ class Selection:
 
 def positions_named(axis: Axis, entry: str, model: LinearModel, strict: bool) -> list[int]:
     names = model.row_names if axis == "row" else model.names
-    found = matches(entry, names) if is_pattern(entry) else model.bearers(entry, axis == "row")
+    found = (model.matching if is_pattern(entry) else model.bearers)(entry, axis == "row")
     if not found and strict:
         raise InputError(_no_match(axis, entry, names))
     return found

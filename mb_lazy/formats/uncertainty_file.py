@@ -29,7 +29,7 @@ _OBJECTIVE_KEYS = (*_SET_KEYS, "variables", "exact", "groups")
 _TABLES = {
     "protect": ("rows", (*_OBJECTIVE_KEYS, "rhs")),
     "objective": (None, _OBJECTIVE_KEYS),
-    "data": ("name", (*_SET_KEYS, "certain", "rhs", "obj", "lb", "ub", "fixed")),
+    "data": ("name", (*_SET_KEYS, "certain", "per", "rhs", "obj", "lb", "ub", "fixed")),
     "adapt": ("variables", ("on", "rule")),
 }
 _EXAMPLES = {

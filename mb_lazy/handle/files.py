@@ -34,18 +34,19 @@ def solve_file(
     time_limit: float | None = None,
     node_cuts: NodeCuts = "never",
     separation: Engine = "auto",
+    gap: float | None = None,
 ) -> Result:
     """Solve an MPS or LP file under the uncertainty in a TOML file.
 
     `solver="auto"` takes Gurobi if its licence covers the work, and else HiGHS; `Result.solver` says which.
     """
-    Options(method, separation, node_cuts, time_limit)
+    Options(method, separation, node_cuts, time_limit, gap)
     return on_files(
         model_path,
         uncertainty_path,
         solver,
         lambda robust: robust.optimize(
-            method, time_limit=time_limit, node_cuts=node_cuts, separation=separation
+            method, time_limit=time_limit, node_cuts=node_cuts, separation=separation, gap=gap
         ),
     )
 

@@ -117,6 +117,7 @@ class RobustModel:
         scale: Any = None,
         table: Any = None,
         certain: Any = None,
+        per: int | None = None,
         rhs: Any = None,
         obj: Any = None,
         lb: Any = None,
@@ -130,18 +131,19 @@ class RobustModel:
         scale:   an entry becomes `u + deviation * scale` rather than `u * (1 + deviation)`. Shaped like the data.
         table:   each entry's own absolute deviation in each band.
         certain: rows that keep their nominal numbers; or "objective", which then counts at the nominal data.
+        per:     the counts apply to each group of entries that share this part of the key; 0 is the first part.
         rhs:     without tracing: the entries are the right-hand sides of these rows.
         obj, lb, ub, fixed: likewise, the costs, bounds or fixed values of these variables.
         """
         self._statements.protect_against(
-            name, bands, scale, table, certain, rhs=rhs, obj=obj, lb=lb, ub=ub, fixed=fixed
+            name, bands, scale, table, certain, per, rhs=rhs, obj=obj, lb=lb, ub=ub, fixed=fixed
         )
         return self
 
     def adapt(self, variables: Any, *, on: Any = None, rule: Literal["affine", "exact"] = "affine") -> Self:
         """Choose these variables once the data is known.
 
-        on:   `{name: keys}`, the entries that they may react to; by default all of them.
+        on:   `{name: keys}` or `{name: mb_lazy.past()}`, the entries that they may react to; by default all of them.
         rule: "affine" makes each a constant plus a multiple of each entry. "exact" solves for them again, freely.
         """
         self._statements.adapt(variables, on, rule)

@@ -70,7 +70,7 @@ class Runner:
                 copies = partial(self.job_aside, control=Control(), solver=solver)
                 result = replace(result, reason=why_infeasible(problem, search, copies, seconds, control))
                 log.write(f"Reason: {result.reason}")
-            elif problem.named is not None and problem.named.ingredients.sight.entries:
+            elif problem.named is not None and len(problem.named.ingredients.sight.adapting):
                 ingredients = problem.named.ingredients
                 result = replace(
                     result, _ideal=partial(ideal, ingredients, seconds_for(result), result.objective)

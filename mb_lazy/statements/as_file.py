@@ -14,6 +14,7 @@ from .coefficients.protection import Protection
 from .coefficients.scale_and_table import Sizes
 from .named_data.adapting import Adaptation
 from .named_data.data_protection import THE_OBJECTIVE, DataProtection
+from .named_data.past import Past
 from .named_data.places import PlacedData
 
 
@@ -85,8 +86,9 @@ class _Writer:
         rows = [] if protection.certain is None else self.names(protection.certain)
         rows = rows + [THE_OBJECTIVE] * protection.is_certain_in_objective
         certain = {"certain": rows if rows[1:] else rows[0]} if rows else {}
+        per = {} if protection.per is None else {"per": protection.per}
         sizes = _sizes(protection.sizes, data.keys.labels)
-        return {"name": name, data.place: place} | certain | _bands(protection.bands) | sizes
+        return {"name": name, data.place: place} | certain | per | _bands(protection.bands) | sizes
 
     def of_adaptation(self, adaptation: Adaptation) -> dict[str, Any]:
         table: dict[str, Any] = {"variables": self._one_or_more(adaptation.variables)}
@@ -108,6 +110,8 @@ def _bands(bands: object) -> dict[str, Any]:
 def _keys(keys: Any) -> Any:
     if keys is None:
         return "*"
+    if isinstance(keys, Past):
+        return {"past": keys.to_dict()}
     if isinstance(keys, list | range | tuple):
         return [key if type(key) in (int, str, list) else key_name(key) for key in keys]
     return keys if type(keys) is int else key_name(keys)

@@ -22,7 +22,7 @@ from ..uncertainty.row_factors import with_row_factors
 from ..uncertainty.rows import UncertainRows
 from .coefficients.expand import expand
 from .coefficients.protection import Protection, request
-from .doubts import about_data, about_protection
+from .doubts import about_bare_keys, about_data, about_protection, about_replacing_data
 from .extension.ingredients import Ingredients, Located
 from .named_data.adapting import (
     Adaptation,
@@ -33,6 +33,7 @@ from .named_data.adapting import (
 )
 from .named_data.cells import Kind
 from .named_data.data_protection import Data, DataProtection, data_set, request_data
+from .named_data.past import Past, Timeline
 from .named_data.places import PLACES, PlacedData
 from .problem import Problem
 from .repeats import Repeats
@@ -58,6 +59,7 @@ class Statements:
         self._nonlinear: Bools | None = None  # the variables in the reading's nonlinear parts
         self._problem: Problem | None = None
         self._members: list[int] = []
+        self._timelines: dict[tuple[DataProtection, int, bool], Timeline] = {}
 
     @property
     def protections(self) -> list[AnyProtection]:
@@ -124,17 +126,22 @@ class Statements:
         return None
 
     def protect_against(
-        self, name: str, bands: Any, scale: Any, table: Any, certain: Any, **places: Any
+        self, name: str, bands: Any, scale: Any, table: Any, certain: Any, per: Any, **places: Any
     ) -> None:
         if not isinstance(name, str) or not name:
             raise InputError(f"name must be the data's name, such as 'demand'; got {reprlib.repr(name)}.")
         model = self._read()
         protection = request_data(
-            self._data(name, model, places), model, self.host, bands, scale, table, certain
+            self._data(name, model, places), model, self.host, bands, scale, table, certain, per
         )
         others = [p for p in self.protections if not (isinstance(p, DataProtection) and p.name == name)]
         problem = self.problem_with([*others, protection], model, is_draft=True)
-        self._warner.warn(about_data(problem, protection, len(others)))
+        doubts = about_data(problem, protection, len(others))
+        if isinstance(earlier := self._calls.get(name), DataProtection):
+            doubts += about_replacing_data(model, earlier, protection)
+        for adaptation in self.adaptations:
+            doubts += about_bare_keys(protection.data.keys, (adaptation.on or {}).get(name))
+        self._warner.warn(doubts)
         self._store(protection, None)
 
     def _data(self, name: str, model: LinearModel, places: dict[str, Any]) -> Data:
@@ -162,10 +169,22 @@ class Statements:
         require_adaptable(model, columns[columns != GONE], self._nonlinear, is_exact=adaptation.is_exact)
         for name, keys in (adaptation.on or {}).items():
             protection = self._calls.get(name)
-            if isinstance(protection, DataProtection) and keys is not None:
+            if not isinstance(protection, DataProtection) or keys is None:
+                continue
+            if isinstance(keys, Past):
+                self._timeline(protection, keys, model).windows(keys, columns[columns != GONE], model.names)
+            else:
                 protection.data.keys.select(f"on[{name!r}]", keys)
+                self._warner.warn(about_bare_keys(protection.data.keys, keys))
         self.adaptations.append(adaptation)
         self._problem = None
+
+    def _timeline(self, protection: DataProtection, past: Past, model: LinearModel) -> Timeline:
+        """Kept for the next call, and used only to find mistakes early."""
+        if (key := (protection, past.axis, past.own)) not in self._timelines:
+            data = data_set(protection, model)
+            self._timelines[key] = Timeline(data.keys, data.scale != 0, past.axis, past.own)
+        return self._timelines[key]
 
     def problem(self) -> Problem:
         model, members = self._read(), self.host.members()

@@ -9,7 +9,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints, owners
 from ..core.errors import InputError
 from ..core.linear import LinearModel
-from ..core.names import listing
+from ..core.names import listing, stem_of
 from ..core.selection import GONE
 from ..formats.tables import Table, aligned
 from ..solvers.nonlinear import nonlinear_constraint_names
@@ -20,10 +20,13 @@ from .coefficients.protection import Protection
 from .doubts import about_data, about_sizes, skipped, subject_of
 from .extension.legend import NamedData
 from .harm import can_hurt
-from .named_data.adapting import CONSTANT
+from .named_data.adapting import CONSTANT, last_calls
 from .named_data.cells import NOWHERE, Kind
 from .named_data.data_protection import DataProtection, data_set
+from .named_data.past import Past
 from .problem import Problem
+
+_MOST_FAMILIES = 20
 
 
 @dataclass(frozen=True)
@@ -86,7 +89,7 @@ def describe(statements: Statements) -> Description:
     try:
         problem = statements.problem_with(protections, is_draft=True)
         statements.require_known_names(protections)
-        notes = () if problem.named is None else _of_rules(problem.named)
+        notes = () if problem.named is None else _of_rules(statements, problem.named)
     except InputError as error:  # if adapt is to blame, the table is needed all the more
         problem = statements.problem_with(protections, is_draft=True, adapting=False)
         notes = (f"Cannot be solved yet. {error}",)
@@ -157,10 +160,14 @@ def _of_data(problem: Problem, protection: DataProtection, number: int, rows: Un
         notes += [f"{words}: {listing([data.keys.labels[k] for k in entries.tolist()])}."] * bool(
             len(entries)
         )
+    if protection.per is not None:
+        notes.append(
+            f"The counts apply to each of {len(data.group_sizes):,} groups, by part {protection.per} of the key."
+        )
     if protection.certain is not None:
         notes.append("The rows in certain= stay as written.")
     notes += ["The objective counts at its nominal values."] * protection.is_certain_in_objective
-    is_limited = (data.limits.upper < len(data.counted)).any()
+    is_limited = (data.limits.upper < data.group_sizes[:, None]).any()
     if is_limited and len(rows) > 1 and rows.sizes.max() == 1 and not (len(named.equalities) or named.stage):
         notes.append(
             "No row holds two entries, so each row meets the worst of its own entry and a larger budget changes "
@@ -177,16 +184,53 @@ def _of_data(problem: Problem, protection: DataProtection, number: int, rows: Un
     )
 
 
-def _of_rules(named: NamedData) -> tuple[str, ...]:
+def _of_rules(statements: Statements, named: NamedData) -> tuple[str, ...]:
     names = [named.own.names[j] for j in np.unique(named.allowed.variable).tolist()]
     chosen = int((named.rules.column != CONSTANT).sum())
     how = f"The solve chooses {chosen:,} slopes." if chosen else "The equalities settle how."
     adapting = [f"Adapting: {listing(names)}. {how}"] * bool(names)
+    adapting += _what_they_see(statements, named)
     exact = [named.own.names[j] for j in named.ingredients.sight.exact]
     adapting += [f"Exact: {listing(exact)}. They are solved for again, once all the data is known."] * bool(
         exact
     )
     return (*adapting, *(f"Cannot be solved yet. {complaint}" for complaint in named.complaints))
+
+
+def _what_they_see(statements: Statements, named: NamedData) -> list[str]:
+    """A sentence for each family of variables, or for each part of one that was told something else."""
+    own, sight = named.own, named.ingredients.sight
+    call = last_calls(own, statements.adaptations, statements.host)
+    told = [_on_in_words(adaptation.on) for adaptation in statements.adaptations]
+    families: dict[tuple[str, str | None], list[int]] = {}
+    for j in sight.adapting.tolist():
+        families.setdefault((stem_of(own.names[j]), told[call[j]]), []).append(j)
+    counts, sentences = sight.counts(own.width), []
+    for (stem, words), members in list(families.items())[:_MOST_FAMILIES]:
+        name, seen = own.names[members[-1]], np.sort(sight.seen_by(members[-1]))
+        labels = [named.labels[entry] for entry in seen[[0, -1] if len(seen) > 2 else slice(None)].tolist()]
+        example = (
+            f"{len(seen):,} entries, from {' to '.join(labels)}" if len(seen) > 2 else " and ".join(labels)
+        )
+        if len(members) == 1:
+            sentence = f"{name!r} sees {words or example or 'nothing'}."
+        else:
+            sentence = f"Each of the {len(members):,} variables {stem!r} sees {words or 'the entries listed for it'}."
+            sentence += f" So {name!r} sees {example or 'nothing'}." * (members[-1] not in sight.unlimited)
+        blind = [own.names[j] for j in members if not counts[j]]
+        sentences.append("    " + sentence + f" Decided in advance: {listing(blind)}." * bool(blind))
+    more = len(families) - _MOST_FAMILIES
+    return sentences + [f"    And {more:,} more families."] * (more > 0)
+
+
+def _on_in_words(on: dict[str, Any] | None) -> str | None:
+    """None where it lists keys."""
+    if on is None:
+        return "all the data, the future too"
+    if not all(keys is None or isinstance(keys, Past) for keys in on.values()):
+        return None
+    parts = [f"all of {name}" if past is None else past.in_words(name) for name, past in on.items()]
+    return ", and ".join(parts) or "nothing"
 
 
 def _names(model: LinearModel, rows: Ints) -> tuple[str, ...]:

@@ -1,10 +1,13 @@
 """Calls that are valid, but probably do not mean what they do."""
 
 from collections.abc import Callable
+from numbers import Integral
 
 import numpy as np
 
 from ..core.arrays import Floats, Ints, count_segments, owners
+from ..core.errors import InputError
+from ..core.keys import Keys
 from ..core.linear import LinearModel
 from ..core.names import is_pattern, listing, matches
 from ..core.selection import GONE, Handles
@@ -14,7 +17,8 @@ from .coefficients.items import is_exact, rules_for
 from .coefficients.protection import Protection
 from .harm import is_harmless
 from .named_data.cells import Cells
-from .named_data.data_protection import DataProtection, fitted_to
+from .named_data.data_protection import DataProtection, data_set, fitted_to
+from .named_data.places import PlacedData
 from .problem import Problem
 from .tracing.big_m import find_big_m
 
@@ -98,6 +102,37 @@ def about_data(problem: Problem, protection: DataProtection, number: int) -> lis
         keys, nominal = named.keys[name], named.nominal[span]
         doubts += _about_bias(keys.labels.__getitem__, nominal, *fitted_to(keys, nominal, protection.bands))
     return doubts
+
+
+def about_replacing_data(model: LinearModel, earlier: DataProtection, later: DataProtection) -> list[Doubt]:
+    """Each of the two calls moves an entry that the other does not, so the user meant to add one to the other."""
+
+    def moving(protection: DataProtection) -> dict[str, None]:
+        data = protection.data
+        labels = data.places if isinstance(data, PlacedData) else data.keys.labels
+        return dict.fromkeys(labels[k] for k in np.flatnonzero(data_set(protection, model).scale).tolist())
+
+    if isinstance(earlier.data, PlacedData) != isinstance(later.data, PlacedData):
+        return []
+    try:
+        old, new = moving(earlier), moving(later)
+    except InputError:
+        return []  # the model was edited, and the earlier call no longer fits it
+    lost = next((label for label in old if label not in new), None)
+    if lost is None or new.keys() <= old.keys():
+        return []
+    return [("replaced", _REPLACED.format(name=later.name, lost=lost))]
+
+
+def about_bare_keys(keys: Keys, wanted: object) -> list[Doubt]:
+    """Numbers that count like periods, but stand for the first part of longer keys."""
+    if not isinstance(wanted, range | list | tuple) or len(wanted) < 1 + (not isinstance(wanted, range)):
+        return []
+    if keys.find(wanted[0]) is not None or (isinstance(wanted, tuple) and keys.find(wanted) is not None):
+        return []
+    if not all(isinstance(key, Integral) for key in wanted) or (np.diff(wanted) != 1).any():
+        return []
+    return [("bare keys", _BARE_KEYS.format(name=keys.name, label=keys.labels[-1]))]
 
 
 def _about_big_m(model: LinearModel, cells: Cells, nominal: Floats, labels: list[str]) -> list[Doubt]:
@@ -185,6 +220,15 @@ _UNUSED = (
     "function takes it from its argument, and not from a global."
 )
 _ZERO = "{name!r} is all zeros, and deviations are relative, so nothing moves. Pass scale= in the data's own unit."
+_REPLACED = (
+    "This call replaces the earlier protection of {name!r}, so {lost} is certain again. Protect all its entries "
+    "in one call; per= gives each group of them, such as each product, counts of its own."
+)
+_BARE_KEYS = (
+    "on= picks entries of {name!r} by the first part of keys such as {label}, and takes all that follows it. If "
+    "the period comes later in the key, the variables see the future. Use on={{{name!r}: mb_lazy.past()}}, with "
+    "axis=0 if the period comes first; or write whole keys, such as (0, '*')."
+)
 _BIG_M = (
     "{label} stands in row {row!r} as what looks like a big-M. It shrinks when the data is low, which can make "
     "the plan needlessly dear or infeasible. Use a constant that is large enough for all the data."

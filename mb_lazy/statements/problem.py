@@ -30,7 +30,7 @@ class Problem:
         """For `settle` see `Extension`."""
         model, rows, named = Extension(ingredients, settle).build()
         if named.stage is not None and not len(named.stage.entries):  # there is nothing to wait for
-            return cls.of(replace(ingredients, sight=ingredients.sight._replace(exact=[])), settle)
+            return cls.of(replace(ingredients, sight=replace(ingredients.sight, exact=[])), settle)
         return cls(model, with_row_factors(rows, model, ingredients.bands), named)
 
     @classmethod

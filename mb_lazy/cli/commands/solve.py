@@ -17,6 +17,12 @@ _log = logging.getLogger("mb_lazy")
 def configure(parser: ArgumentParser) -> None:
     options.add_problem(parser)
     options.add_solving(parser)
+    parser.add_argument(
+        "--gap",
+        type=float,
+        metavar="SHARE",
+        help="stop once the plan is proven within this share, such as 0.03",
+    )
     parser.add_argument("-o", "--output", metavar="FILE.sol", help="write the solution")
     parser.add_argument(
         "--node-cuts",
@@ -40,6 +46,7 @@ def run(chosen: Namespace) -> int:
             time_limit=chosen.time_limit,
             node_cuts=chosen.node_cuts,
             separation=chosen.separation,
+            gap=chosen.gap,
         )
         if chosen.write_compact is not None:
             robust.write_compact(chosen.write_compact)
@@ -83,7 +90,7 @@ def _summary(chosen: Namespace, result: Result, nominal: Result | None) -> str:
             f"{tidy(nominal.objective or 0.0):.10g}" if solved else f"none ({nominal.status})"
         )
     lines["robust objective"] = "none" if result.objective is None else f"{tidy(result.objective):.10g}"
-    if result.bound is not None and result.status != Status.optimal:
+    if result.bound is not None and (result.status != Status.optimal or chosen.gap is not None):
         lines["bound"] = f"{tidy(result.bound):.10g}"
     if nominal is not None and solved and result.objective is not None:
         lines["price of robustness"] = percent(result.price(nominal))

@@ -40,7 +40,7 @@ def search_with_foresight(
     It works on the model's linear part, on HiGHS, so it needs neither the user's model nor a licence.
     """
     sight, located = ingredients.sight, ingredients.located
-    variables = [j for j, seen in sight.entries.items() if len(seen)] if variables is None else variables
+    variables = sight.seeing.tolist() if variables is None else variables
     at_nominal = np.any([part.at_nominal for part in located], axis=0)
     if (
         any("objective" in extra for extra in ingredients.own.extras)
@@ -53,18 +53,14 @@ def search_with_foresight(
         )
     ):
         return None
-    bounds, chosen = Bounds(ingredients.own.sense, seconds, None, 0.0), set(variables)
+    bounds = Bounds(ingredients.own.sense, seconds, None, 0.0)
     relaxed = replace(
         ingredients,
         own=replace(ingredients.own, extras=()),
         located=[
             part._replace(at_nominal=np.append(at_nominal[:-1], part.at_nominal[-1])) for part in located
         ],
-        sight=sight._replace(
-            entries={j: seen for j, seen in sight.entries.items() if j not in chosen},
-            unlimited=[j for j in sight.unlimited if j not in chosen],
-            exact=sight.exact + variables,
-        ),
+        sight=replace(sight.without(np.array(variables, dtype=np.int64)), exact=sight.exact + variables),
     )
     if (problem := Problem.of(relaxed)).stage is None:
         return None
@@ -89,7 +85,7 @@ def warn_if_rules_are_dear(problem: Problem, result: Result, seconds: float) -> 
     """Only the variables that see all the data could be exact, so only their rules are judged."""
     assert problem.named is not None and result.objective is not None
     ingredients, moving = problem.named.ingredients, np.count_nonzero(problem.named.scale)
-    seeing = [j for j, seen in ingredients.sight.entries.items() if len(seen) == moving > 0]
+    seeing = np.flatnonzero(ingredients.sight.counts(problem.own.width) == max(moving, 1)).tolist()
     if ingredients.own.extras or not _have_freedom(ingredients, seeing):
         return
     bound = ideal(ingredients, seconds, result.objective, seeing)

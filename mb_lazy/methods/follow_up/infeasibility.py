@@ -38,7 +38,7 @@ def why_infeasible(
             return (
                 "the model is infeasible even at the nominal data; conflict() names rows that cannot all hold"
             )
-    has_rules = sight is not None and any(map(len, sight.entries.values()))
+    has_rules = sight is not None and len(sight.seeing) > 0
     if has_rules and problem.named is not None:
         found = search_with_foresight(problem.named.ingredients, seconds - clock.elapsed, control)
         if found is None or found[0] != Status.infeasible:

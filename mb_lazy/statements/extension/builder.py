@@ -21,7 +21,7 @@ from .exposures import Terms, constants, summed, through_rules
 from .ingredients import Ingredients
 from .legend import NamedData
 from .second_stage import SECOND_STAGE, SecondStage, second_stage
-from .sight import narrowed, open_rules
+from .slopes import narrowed, open_rules
 
 
 class Extension:
@@ -52,9 +52,7 @@ class Extension:
         self._is_late_equality = self._is_equality & self._is_late
         self._is_equality &= ~self._is_late
         if any(part.data.is_flat for part in located):  # rules then need to balance the scenarios only
-            self._is_equality &= ~self._rows_with(
-                np.isin(np.arange(own.width), list(ingredients.sight.entries))
-            )
+            self._is_equality &= ~self._rows_with(np.isin(np.arange(own.width), ingredients.sight.adapting))
         in_bounds = np.isin(self._moves.kind, (Kind.LOWER, Kind.UPPER)) & self._is_exact[self._moves.column]
         is_late = in_bounds | np.append(self._is_late, False)[self._moves.row]
         self._late_moves, self._moves = self._moves.take(is_late), self._moves.take(~is_late)
@@ -86,9 +84,9 @@ class Extension:
         values = self._moves.of_kind(Kind.LOWER)
         values = values.take(self._is_fixed[values.column])
         require_adaptable(self._own, np.unique(values.column), nonlinear, "be fixed at uncertain data")
-        require_adaptable(self._own, np.array(list(sight.entries), dtype=np.int64), nonlinear)
+        require_adaptable(self._own, sight.adapting, nonlinear)
         following = Rules(values.column, values.entry, np.full(len(values.entry), CONSTANT), values.slope)
-        if self._settle and sight.unlimited:
+        if self._settle and len(sight.unlimited):
             rows, direct = (
                 np.flatnonzero(self._is_equality & ~self._is_muted[:, :-1].any(axis=0)),
                 self._in_equalities(following.take(np.argsort(following.variable))),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats, Ints, Sparse, owners, pointers
+from ...core.arrays import Bools, Floats, Ints, Sparse, gather, owners, pointers
 from ...core.linear import LinearModel
 from ...uncertainty.row_structure import written_row_is_implied
 from ...uncertainty.rows import OBJECTIVE, PROPORTIONAL, BandLimits, UncertainRows, join
@@ -20,23 +20,21 @@ def side_number(source: Ints, is_negated: Bools | bool) -> Ints:
 def rows_of_set(data: DataSet, terms: Terms, first_entry: int, number: int) -> UncertainRows:
     """Sorted `terms` go by `side_number`, and are already negated where their side is.
 
-    The result's `nominal` and `rhs` are blank, and its constant is the column CONSTANT, until `assembled`.
+    A side gets a row for each group of entries in it. The result's `nominal` and `rhs` are blank, and its constant
+    is the column CONSTANT, until `assembled`.
     """
-    sides, limits, count = np.unique(terms.row), data.limits, len(data.counted)
-    present = np.bincount(np.searchsorted(sides, terms.row[terms.item_starts()[:-1]]), minlength=len(sides))
-    # If the entries that a side lacks can fill all forced bands, none is forced there. If not, it gets them all.
-    if len(short := sides[(count - present < limits.lower.sum()) & (present < count)]):
-        entries = np.tile(first_entry + data.counted, len(short))
-        terms = summed(
-            terms, constants(short.repeat(count), entries, np.zeros(len(entries))), keep_zeros=True
-        )
-        lengths = np.diff(terms.item_starts())
-        terms = terms.take((terms.weight != 0) | (lengths == 1).repeat(lengths))
+    limits, groups = data.limits, len(data.group_sizes)
+    terms = terms._replace(row=terms.row * groups + data.group[terms.entry - first_entry])
+    terms = _with_absent_entries(data, terms.take(np.argsort(terms.row, kind="stable")), first_entry)
     term_ptr = terms.item_starts()
     entry = terms.entry[term_ptr[:-1]]
-    item_ptr = np.append(np.searchsorted(terms.row[term_ptr[:-1]], sides), len(entry))
-    sizes, size_of_row = np.unique(np.diff(item_ptr), return_inverse=True)
-    bands, source = len(limits.low), sides // 2
+    rows, first_item = np.unique(terms.row[term_ptr[:-1]], return_index=True)
+    (sides, group), item_ptr = np.divmod(rows, groups), np.append(first_item, len(entry))
+    # Rows with as many items, from groups of one size, share their limits.
+    sizes, whole = np.diff(item_ptr), data.group_sizes[group]
+    _, first, kind = np.unique(whole * (len(data.keys) + 1) + sizes, return_index=True, return_inverse=True)
+    low, high, lower, upper = limits.at(group[first])
+    bands, source = limits.low.shape[1], sides // 2
     return UncertainRows(
         width=CONSTANT,
         nominal=Sparse(term_ptr[item_ptr], terms.column, np.zeros(len(terms.column))),
@@ -54,18 +52,33 @@ def rows_of_set(data: DataSet, terms: Terms, first_entry: int, number: int) -> U
         item_group=np.full(len(entry), -1),
         item_entry=entry,
         group_names=[],
-        band_start=size_of_row * bands,
+        band_start=kind * bands,
         band_count=np.full(len(sides), bands),
         bands=BandLimits(
-            np.tile(limits.low, len(sizes)),
-            np.tile(limits.high, len(sizes)),
-            np.outer(sizes == count, limits.lower).ravel(),
-            np.minimum(sizes[:, None], limits.upper).ravel(),
+            low.ravel(),
+            high.ravel(),
+            (lower * (sizes == whole)[first, None]).ravel(),
+            np.minimum(sizes[first, None], upper).ravel(),
         ),
         table_start=np.full(len(sides), PROPORTIONAL) if data.table is None else item_ptr[:-1] * bands,
         table=np.empty((0, 2)) if data.table is None else data.table[entry - first_entry].reshape(-1, 2),
         oracles={},
     )
+
+
+def _with_absent_entries(data: DataSet, terms: Terms, first_entry: int) -> Terms:
+    """If the entries that a row lacks can fill all forced bands, none is forced there. If not, it gets them all."""
+    rows, present = np.unique(terms.row[terms.item_starts()[:-1]], return_counts=True)
+    group = rows % len(data.group_sizes)
+    absent = data.group_sizes[group] - present
+    if not (is_short := (absent > 0) & (absent < data.limits.lower.sum(axis=1)[group])).any():
+        return terms
+    ptr, members = gather(pointers(data.group_sizes), group[is_short])
+    entries = first_entry + data.counted[np.argsort(data.group[data.counted], kind="stable")][members]
+    added = constants(rows[is_short][owners(ptr)], entries, np.zeros(len(entries)))
+    terms = summed(terms, added, keep_zeros=True)
+    lengths = np.diff(terms.item_starts())
+    return terms.take((terms.weight != 0) | (lengths == 1).repeat(lengths))
 
 
 def holds_nominal(data: DataSet) -> bool:

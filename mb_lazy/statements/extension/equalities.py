@@ -4,7 +4,8 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints, gather, owners, pointers
 from ...core.linear import LinearModel
-from ..named_data.adapting import CONSTANT, Rules, Sight
+from ..named_data.adapting import CONSTANT, Rules
+from ..named_data.sight import Sight
 from .exposures import Terms
 
 _CANCELLED = 1e-9
@@ -58,8 +59,8 @@ def complaint(model: LinearModel, row: int, entry: int, labels: list[str], barre
         return names + ", ..." * (len(variables) > _MOST_CANDIDATES)
 
     columns, label, remedies = model.matrix.take(np.array([row])).columns.tolist(), labels[entry], []
-    adapting = [j for j in columns if j in sight.entries]
-    if tied := [j for j in adapting if entry in sight.entries[j]]:
+    adapting = [j for j in columns if j in sight.adapting]
+    if tied := [j for j in adapting if entry in sight.seen_by(j)]:
         remedies.append(
             f"Other equalities already settle how {listed(tied)} must follow it, as when balances have to sum to "
             "zero. Add a variable that takes up the difference, such as a shortfall, and adapt() it"

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from ...core.arrays import Bools
 from ...core.linear import LinearModel
 from ...uncertainty.rows import UncertainRows
-from ..named_data.adapting import Sight
 from ..named_data.cells import Cells
 from ..named_data.data_protection import DataSet
+from ..named_data.sight import Sight
 
 
 class Located(NamedTuple):

@@ -1,18 +1,20 @@
 """Calls to `adapt`, and the rules that they allow: variable = its nominal value + sum of slope * deviation."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats, Ints, owners
+from ...core.arrays import Bools, Floats, Ints, owners, pointers
 from ...core.errors import InputError, UnsupportedError, require_choice, suggestion
 from ...core.linear import LinearModel
 from ...core.selection import GONE, Handles, Selection, positions_named
 from ...uncertainty.rows import OBJECTIVE, UncertainRows
 from .cells import Cells, Kind, in_words
 from .data_protection import DataSet
+from .past import Past, Timeline, past
+from .sight import Sight, Windows
 
 CONSTANT = -1  # in place of a column: the term is a plain number
 
@@ -34,16 +36,10 @@ class Rules(NamedTuple):
         return self._replace(column=np.where(is_open, first + np.cumsum(is_open) - 1, CONSTANT))
 
 
-class Sight(NamedTuple):
-    entries: dict[int, Ints]  # by variable, the rising entries that it may react to
-    unlimited: list[int]  # the variables for which the user listed no keys
-    exact: list[int]  # the variables that follow no rule, and are chosen once all data is known
-
-
 @dataclass(frozen=True, eq=False)
 class Adaptation:
     variables: Selection
-    on: dict[str, Any] | None  # by name the keys, or None for all
+    on: dict[str, Any] | None  # by name the keys, a `Past`, or None for all
     is_exact: bool = False
 
 
@@ -55,6 +51,8 @@ def request_adaptation(variables: Any, on: Any, rule: str, handles: Handles) -> 
             "rule='affine' for a variable that sees only part of the data."
         )
     selection = Selection.of("variable", "variables", variables, handles)
+    if isinstance(on, Past):
+        raise InputError("on must say whose past is meant, as in on={'demand': mb_lazy.past()}.")
     if isinstance(on, str | list | tuple | set):
         on = dict.fromkeys([on] if isinstance(on, str) else on)
     if on is not None and not (isinstance(on, Mapping) and all(isinstance(name, str) for name in on)):
@@ -64,19 +62,26 @@ def request_adaptation(variables: Any, on: Any, rule: str, handles: Handles) -> 
 
 
 def _kept(keys: Any) -> Any:
-    """A generator runs only once, and a list may be changed later."""
+    """A generator runs only once, and a list may be changed later. A file gives `past` as a table."""
+    if keys is past:
+        raise InputError("on holds the function past itself. Call it: mb_lazy.past().")
+    if isinstance(keys, Mapping) and isinstance(keys.get("past"), Mapping) and len(keys) == 1:
+        for argument in keys["past"]:
+            require_choice("A key of past", argument, tuple(field.name for field in fields(Past)))
+        return past(**keys["past"])
     return list(keys) if isinstance(keys, Iterable) and not isinstance(keys, str | tuple | range) else keys
 
 
 def require_adaptable(
     model: LinearModel, columns: Ints, nonlinear: Bools, why: str = "adapt", is_exact: bool = False
 ) -> None:
-    if len(semi := columns[model.of_kind("SN")[columns]]):
+    kinds = np.array([model.kinds[column] for column in columns.tolist()], dtype="U1")
+    if len(semi := columns[(kinds == "S") | (kinds == "N")]):
         raise UnsupportedError(
             f"{model.names[semi[0]]!r} is semi-continuous, so it cannot {why}. Leave it as a decision made in "
             "advance, or write it with a binary variable and two rows."
         )
-    if not is_exact and len(whole := columns[model.of_kind("BI")[columns]]):
+    if not is_exact and len(whole := columns[kinds != "C"]):
         raise UnsupportedError(
             f"{model.names[whole[0]]!r} is an integer, so it cannot {why}: an affine rule takes every value in "
             "between. Leave it as a decision made in advance, make it continuous, or adapt it with rule='exact'."
@@ -127,21 +132,51 @@ def require_known_names(adaptation: Adaptation, known: Collection[str]) -> None:
             )
 
 
-def _seen(adaptation: Adaptation, sets: list[DataSet]) -> Iterator[Ints]:
-    first, on = 0, adaptation.on
-    for data in sets:
-        name, count = data.keys.name, len(data.keys)
-        if on is None or name in on:
-            keys = None if on is None else on[name]
-            chosen = np.arange(count) if keys is None else data.keys.select(f"on[{name!r}]", keys)
-            yield first + chosen[data.scale[chosen] != 0]
-        first += count
+class _Lists:
+    """The lists of entries that windows look at, end to end. Each is made once."""
+
+    def __init__(self, sets: list[DataSet], names: list[str]) -> None:
+        self._sets, self._names = {data.keys.name: data for data in sets}, names
+        ptr = pointers(np.array([len(data.keys) for data in sets], dtype=np.int64))
+        self._first = dict(zip(self._sets, ptr.tolist(), strict=False))
+        moves = np.concatenate([data.scale != 0 for data in sets])
+        self._before = pointers(moves.astype(np.int64))  # by entry, its place in the first list
+        self.parts, self._length = [np.flatnonzero(moves)], int(moves.sum())
+        self._timelines: dict[tuple[str, int, bool], tuple[Timeline, int]] = {}
+
+    def _add(self, name: str, entries: Ints) -> int:
+        self.parts.append(self._first[name] + entries)
+        self._length += len(entries)
+        return self._length - len(entries)
+
+    def windows(self, variables: Ints, on: dict[str, Any] | None) -> Iterator[Windows]:
+        def alike(start: int, stop: int) -> Windows:
+            return Windows(variables, np.full(len(variables), start), np.full(len(variables), stop))
+
+        if on is None:
+            yield alike(0, len(self.parts[0]))
+        for name, keys in (on or {}).items():
+            if (data := self._sets.get(name)) is None:
+                continue
+            if isinstance(keys, Past):
+                yield self._of_the_past(data, variables, keys)
+            elif stretch := (0, len(data.keys)) if keys is None else data.keys.stretch(keys):
+                yield alike(*self._before[self._first[name] + np.array(stretch)])
+            else:
+                chosen = data.keys.select(f"on[{name!r}]", keys)
+                yield alike(self._add(name, chosen[data.scale[chosen] != 0]), self._length)
+
+    def _of_the_past(self, data: DataSet, variables: Ints, past: Past) -> Windows:
+        if (key := (data.keys.name, past.axis, past.own)) not in self._timelines:
+            timeline = Timeline(data.keys, data.scale != 0, past.axis, past.own)
+            self._timelines[key] = timeline, self._add(data.keys.name, timeline.entries)
+        timeline, first = self._timelines[key]
+        variable, start, stop = timeline.windows(past, variables, self._names)
+        return Windows(variable, first + start, first + stop)
 
 
-def sight_of(
-    model: LinearModel, adaptations: list[Adaptation], sets: list[DataSet], handles: Handles
-) -> Sight:
-    """Of two calls for one variable the later holds."""
+def last_calls(model: LinearModel, adaptations: list[Adaptation], handles: Handles) -> Ints:
+    """By column, the number of the call that holds for it, or -1. Of two calls the later holds."""
     call = np.full(model.width, -1)
     # All calls at once, since finding a solver's objects costs as much for one as for many.
     objects = [
@@ -156,9 +191,22 @@ def sight_of(
                 else [next(located)]
             )
             call[[column for column in found if column != GONE]] = number
-    is_exact = np.array([*(adaptation.is_exact for adaptation in adaptations), False])[call] & model.visible
-    variables = np.flatnonzero((call >= 0) & model.visible & ~is_exact).tolist()
-    seen = [np.concatenate([np.empty(0, np.int64), *_seen(adaptation, sets)]) for adaptation in adaptations]
-    has_keys = [any(keys is not None for keys in (a.on or {}).values()) for a in adaptations]
-    unlimited = [j for j in variables if not has_keys[call[j]]]
-    return Sight({j: seen[call[j]] for j in variables}, unlimited, np.flatnonzero(is_exact).tolist())
+    return np.where(model.visible, call, -1)
+
+
+def sight_of(
+    model: LinearModel, adaptations: list[Adaptation], sets: list[DataSet], handles: Handles
+) -> Sight:
+    call, lists = last_calls(model, adaptations, handles), _Lists(sets, model.names)
+    is_exact = np.array([*(adaptation.is_exact for adaptation in adaptations), False])[call]
+    adapting = np.flatnonzero((call >= 0) & ~is_exact)
+    by_call = adapting[np.argsort(call[adapting], kind="stable")]
+    ptr = np.searchsorted(call[by_call], np.arange(len(adaptations) + 1)).tolist()
+    windows = [
+        found
+        for k, adaptation in enumerate(adaptations)
+        for found in lists.windows(by_call[ptr[k] : ptr[k + 1]], adaptation.on)
+    ]
+    has_keys = np.array([any(k is not None for k in (a.on or {}).values()) for a in adaptations], dtype=bool)
+    unlimited, exact = adapting[~has_keys[call[adapting]]], np.flatnonzero(is_exact).tolist()
+    return Sight(adapting, Windows.joined(windows), np.concatenate(lists.parts), unlimited, exact)

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ...core.arguments import finite_array
+from ...core.arguments import finite_array, whole_number
 from ...core.arrays import Bools, Floats, Ints
 from ...core.errors import InputError
 from ...core.keys import Keys
@@ -46,6 +46,7 @@ class DataProtection:
     sizes: Sizes | None  # by the entries' positions
     certain: Selection | None  # rows
     is_certain_in_objective: bool = False
+    per: int | None = None  # the part of the key that entries share if they count together
 
     @property
     def name(self) -> str:
@@ -53,7 +54,14 @@ class DataProtection:
 
 
 def request_data(
-    data: Data, model: LinearModel, handles: Handles, bands: Any, scale: Any, table: Any, certain: Any
+    data: Data,
+    model: LinearModel,
+    handles: Handles,
+    bands: Any,
+    scale: Any,
+    table: Any,
+    certain: Any,
+    per: Any,
 ) -> DataProtection:
     if not isinstance(bands, Bands | Oracle):
         raise InputError(
@@ -64,6 +72,9 @@ def request_data(
         raise InputError("Scenarios and oracles set their own deviations. Drop scale and table.")
     if scale is not None and table is not None:
         raise InputError("Both scale and table are given. A table already holds each deviation: drop one.")
+    if per is not None and not isinstance(bands, Bands):
+        raise InputError("Scenarios and oracles have no counts that could apply to each group. Drop per.")
+    per = None if per is None else whole_number("per", per, -99, 99)
     keys, sizes = data.keys, None
     if isinstance(scale, Real):
         sizes = Sizes("scale", np.full(len(keys), finite_array("scale", scale)))
@@ -85,7 +96,7 @@ def request_data(
         rows = Selection("row", others) if others else None
     if rows is not None:
         rows.resolve(model, handles, strict=True)
-    return DataProtection(data, bands, sizes, rows, in_objective)
+    return DataProtection(data, bands, sizes, rows, in_objective, per)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,20 +107,23 @@ class DataSet:
     nominal: Floats
     scale: Floats  # 0 for an entry that never moves
     counted: Ints  # the entries that the counts are about
-    limits: BandLimits  # band zero first
+    group: Ints  # by entry: which counts it falls under. Groups deviate independently
+    limits: BandLimits  # by group and band, band zero first
     table: Floats | None  # by entry and band: low and high
     oracle: Oracle | None = None  # about the counted entries, whose scale is then 1
+
+    @property
+    def group_sizes(self) -> Ints:
+        return self.limits.upper[:, 0]
 
     @cached_property
     def reach(self) -> tuple[Floats, Floats]:
         """The least and the greatest absolute deviation of each entry."""
         if self.oracle is not None:
             return self._reach_of(self.oracle)
-        usable = self.limits.upper > 0
-        spans = np.column_stack(self.limits[:2])[None] if self.table is None else self.table
-        extremes = (
-            pick(spans[:, usable], axis=(1, 2), initial=0.0) * self.scale for pick in (np.min, np.max)
-        )
+        usable = (self.limits.upper > 0)[self.group, :, None]
+        spans = np.stack(self.limits[:2], axis=-1)[self.group] if self.table is None else self.table
+        extremes = (pick(spans * usable, axis=(1, 2), initial=0.0) * self.scale for pick in (np.min, np.max))
         low, high = np.sort(list(extremes), axis=0)
         return low, high
 
@@ -162,17 +176,31 @@ def data_set(protection: DataProtection, model: LinearModel) -> DataSet:
         counted &= scale != 0  # the fit did not count a column that never deviates
     else:
         scale = nominal if sizes is None else sizes.values
-    count = int(counted.sum())
-    limits = band_limits(bands, np.array([count]), lambda _: f"{keys.name!r} has {count} uncertain entries")[
-        2
-    ]
+    group, limits = _groups(protection, np.flatnonzero(counted))
     found = DataSet(
-        keys, nominal, np.where(counted, scale, 0.0), np.flatnonzero(counted), limits, table, oracle
+        keys, nominal, np.where(counted, scale, 0.0), np.flatnonzero(counted), group, limits, table, oracle
     )
     low, high = found.reach
     require_solvable_deviation(float(np.maximum(high, -low).max()))
     found.scale[low == high] = 0.0
     return found
+
+
+def _groups(protection: DataProtection, counted: Ints) -> tuple[Ints, BandLimits]:
+    keys, per = protection.data.keys, protection.per
+    group, numbers = np.zeros(len(keys), np.int64), dict[str, int]()
+    if per is not None:
+        parts = keys.split("per", per, counted)[0]
+        group[counted] = [numbers.setdefault(part, len(numbers)) for part in parts]
+    counts = np.bincount(group[counted], minlength=1)
+
+    def about(k: int) -> str:
+        return f"{keys.name!r} has {counts[k]} uncertain entries" + (
+            f" for {[*numbers][k]!r}" if numbers else ""
+        )
+
+    start, bands, limits = band_limits(protection.bands, counts, about)
+    return group, limits.at(start[:, None] + np.arange(bands))
 
 
 def fitted_to(keys: Keys, nominal: Floats, bands: Bands) -> tuple[Floats, Floats]:

@@ -1,6 +1,5 @@
 """Data for which the user says where it stands: in right-hand sides, costs, bounds or fixed values."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from ...core.arrays import Bools, Floats
 from ...core.errors import InputError
 from ...core.keys import Keys, joined, keyed_parts
 from ...core.linear import LinearModel, distinct
+from ...core.names import INDEXED, NUMBERED
 from ...core.selection import GONE, Axis, Selection, modelling_tool
 from ...solvers.interface import Host
 from .cells import NOWHERE, Cells, Kind
@@ -24,8 +24,6 @@ _KINDS = {
     "fixed": (Kind.LOWER, Kind.UPPER),
 }
 PLACES = tuple(_KINDS)
-_INDEXED = re.compile(r"([^\[(]*)[\[(](.+)[\])]", re.DOTALL)
-_NUMBERED = re.compile(r"(\D*)(\d+(?:_\d+)*)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +55,11 @@ class PlacedData:
         objects = host.objects(axis)
         holders = Selection.of(axis, place, [objects[k] for k in positions.tolist()], host)
         return cls(Keys(name, distinct(keys), names), place, given, holders, host)
+
+    @property
+    def places(self) -> list[str]:
+        """In words, where each entry stood when it was stated."""
+        return [f"the {self.place} of {name!r}" for name in self.keys.aliases]
 
     def _ends(self, model: LinearModel) -> list[Floats]:
         """The values in the cells of each kind; NaN for an entry whose row or variable has left."""
@@ -111,8 +114,8 @@ def _leaves(axis: Axis, things: Any, key: str, host: Host) -> Iterator[tuple[str
 
 def _keys_from(names: list[str]) -> list[str]:
     """The indices of names like balance[3] or balance_3, if they all share the stem; else the names."""
-    for form in (_INDEXED, _NUMBERED):
+    for form in (INDEXED, NUMBERED):
         parts = [found for name in names if (found := form.fullmatch(name))]
         if len(parts) == len(names) and len({found[1] for found in parts}) == 1:
-            return [found[2].replace("_", ",") if form is _NUMBERED else found[2] for found in parts]
+            return [found[2].replace("_", ",") if form is NUMBERED else found[2] for found in parts]
     return names if len(names) > 1 else [""]

@@ -4,7 +4,8 @@ import numpy as np
 
 from ...core.arrays import Bools, Ints, Sparse
 from ...core.errors import InputError
-from ..named_data.adapting import Rules, Sight
+from ..named_data.adapting import Rules
+from ..named_data.sight import Sight
 
 _MOST_SLOPES = 20_000_000
 
@@ -15,7 +16,7 @@ def narrowed(sight: Sight, equalities: Sparse, direct: list[Ints], is_fixed: Boo
     So `adapt("stock*")` gives each product's stock a slope for its own past demand, and not for all data.
     `direct` has the entries that stand in each equality.
     """
-    entries, is_open = dict(sight.entries), np.zeros(len(is_fixed), dtype=bool)
+    entries, is_open = dict[int, Ints](), np.zeros(len(is_fixed), dtype=bool)
     is_open[sight.unlimited] = True
     is_open &= ~is_fixed
     members = np.split(equalities.columns, equalities.ptr[1:-1]) if equalities.height else []
@@ -29,29 +30,23 @@ def narrowed(sight: Sight, equalities: Sparse, direct: list[Ints], is_fixed: Boo
         if not open_members[row]:
             continue
         (variable,) = open_members[row]
-        others = [entries[j] for j in members[row].tolist() if j != variable and j in entries]
-        reaching, seen = np.unique(np.concatenate([direct[row], *others])), entries[variable]
-        entries[variable] = _among(reaching, seen)
+        others = [
+            entries[j] if j in entries else sight.seen_by(j) for j in members[row].tolist() if j != variable
+        ]
+        reaching = np.unique(np.concatenate([direct[row], *others]))
+        entries[variable] = reaching[sight.allows(np.full(len(reaching), variable), reaching)]
         for other in rows_of[variable]:
             open_members[other].discard(variable)
             ready += [other] * (len(open_members[other]) == 1)
-    return sight._replace(entries=entries)
-
-
-def _among(wanted: Ints, rising: Ints) -> Ints:
-    return wanted[np.searchsorted(rising, wanted, "right") > np.searchsorted(rising, wanted)]
+    return sight.with_lists(entries)
 
 
 def open_rules(sight: Sight, is_fixed: Bools) -> Rules:
     """A slope to choose for each variable and entry."""
-    variables = [variable for variable in sight.entries if not is_fixed[variable]]
-    counts = np.array([len(sight.entries[variable]) for variable in variables], dtype=np.int64)
-    if (count := int(counts.sum())) > _MOST_SLOPES:
+    sight = sight.without(np.flatnonzero(is_fixed))
+    if (count := int(sight.counts(len(is_fixed)).sum())) > _MOST_SLOPES:
         raise InputError(
             f"The rules would have {count:,} slopes, above the limit of {_MOST_SLOPES:,}. "
             "Use on= to let each variable react to fewer entries."
         )
-    entry = np.concatenate([np.empty(0, np.int64), *(sight.entries[variable] for variable in variables)])
-    return Rules(
-        np.array(variables, np.int64).repeat(counts), entry, np.zeros(count, np.int64), np.ones(count)
-    )
+    return Rules(*sight.pairs(), np.zeros(count, np.int64), np.ones(count))
