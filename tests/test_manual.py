@@ -98,7 +98,8 @@ def test_the_reference_names_everything_public():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "example", ["facility", "production", "knapsack", "network_design", "portfolio", "wireless", "workshop"]
+    "example",
+    ["facility", "failures", "production", "knapsack", "network_design", "portfolio", "wireless", "workshop"],
 )
 def test_example(example, tmp_path):
     command = [sys.executable, "-m", f"examples.{example}", "--out", tmp_path / "picture.png"]

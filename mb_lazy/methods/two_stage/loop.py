@@ -20,9 +20,9 @@ from ..cutting_planes.answer import Answer
 from ..cutting_planes.verify import Verdict
 from ..optimize import solve_privately
 from .examination import Examination, Recourse
-from .master import Copy, far_out, first_stage, with_blocks, with_integers_fixed
+from .master import Copy, far_out, first_stage, with_blocks, with_integers_near
 from .replies import OutOfTime, Reply, leaning_of
-from .rule_bound import rule_block
+from .rule_plans import RulePlans
 from .stage import Stage
 
 # A master, its options, how often to tighten the solver's settings first, and the first values of a good plan.
@@ -36,8 +36,15 @@ _NEW_PER_ROUND = 3
 _HEAVY_COPY = 1000  # variables; a MIP then gets one copy a round
 _ROUGH_GAP = 0.1
 _FIRST_STARTS, _MORE_STARTS = 4, 24  # random ones; the second lot only if the first finds nothing
-_MASTERS_SHARE = 0.5  # of the time left, so that its plan can still be proven
-_LARGEST_RULE = 1_500_000  # coefficients
+_RESERVE = 0.15  # of the time limit, for proving the last plan
+_WIDEST = 4  # rules to try
+_HARD = 3.0  # seconds, after which a MIP gets a dive
+_DIVES_SHARE, _DIVE_WITHOUT_A_LIMIT = (
+    0.3,
+    10,
+)  # for each half of it: of the time left, and times the time so far
+_DIVES_GAP = 0.01
+_NEW_PER_LP = 12
 _DISAGREES = "the solver's plan does not survive a scenario that it was given; rescale the model"
 _NO_BOUND = "no scenario bounds the model; give the variables finite bounds"
 
@@ -80,7 +87,9 @@ class ScenarioSearch:
         self._least = -np.inf  # the lower bound of the worst cost
         self._tightening, self._may_be_rough = 0, True
         self._has_ray: bool | None = None  # None until that was looked into
-        self._ruled: set[tuple[bytes, int]] = set()
+        self._rule_plans, self._has_dived = RulePlans(recourse, bounds, control), False
+        self._per_round, self._lists = _NEW_PER_ROUND, False
+        self._latest: Floats | None = None  # the last master's point
         self.knows_all_rows = not self._first.model.extras and control.user_callback is None
 
     def _start(self) -> None:
@@ -120,15 +129,22 @@ class ScenarioSearch:
         return Ending(Status.time_limit) if self.bounds.seconds_left() <= 0 else None
 
     def _round(self, proves: bool) -> Ending | None:
-        left, gap = self.bounds.seconds_left(), self._options.gap
-        is_hurried = proves and self._first.model.is_discrete and left > self.bounds.limit / 20
-        seconds = left * _MASTERS_SHARE if is_hurried else left
-        rough_gap = self._rough_gap() if proves else None
+        bounds, gap = self.bounds, self._options.gap
+        if proves and self._may_dive and bounds.progress.elapsed > min(bounds.limit / 20, _HARD):
+            self._dive()
+            return None
+        seconds, rough_gap = (
+            self._masters_seconds() if proves else bounds.seconds_left(),
+            self._rough_gap() if proves else None,
+        )
+        is_hurried = seconds < bounds.seconds_left()
         options = replace(
             self._options, time_limit=seconds, gap=rough_gap or (None if gap is None else gap / 2)
         )
-        start = None if self.bounds.plan is None else self.bounds.plan.point[: self._first.model.own_width]
+        start = None if bounds.plan is None else bounds.plan.point[: self._first.model.own_width]
         answer = self._solve_master(self.master(self.copies), options, self._tightening, start)
+        if answer.status != Status.optimal:
+            bounds.note_bound(answer.bound)
         if answer.status == Status.unbounded:
             return self._after_unbounded()
         if answer.status == Status.infeasible and self.bounds.plan is not None:
@@ -139,7 +155,6 @@ class ScenarioSearch:
             else Ending(answer.status, answer.reason)
         )
         if answer.verdict is None:
-            self.bounds.note_bound(answer.bound)
             if answer.status == Status.time_limit and not is_hurried:
                 return Ending(Status.time_limit)
             return ending
@@ -150,10 +165,12 @@ class ScenarioSearch:
         noise = max(plan.level + _NOISE * plan.size, self._allowed(plan) if gap is not None else -np.inf)
         if not self._worse(plan, noise):
             plan.examination.climb([], len(self.copies), _MORE_STARTS)
+        if self._lists and plan.examination.has_few_corners:
+            plan.examination.prove(noise)
         if proves:
             self._prove(plan, noise, is_last=ending is not None, is_rough=rough_gap is not None)
         is_heavy = self._first.model.is_discrete and len(self._stage.lower) > _HEAVY_COPY
-        added = self._add(self._worse(plan, noise)[: 1 if is_heavy else _NEW_PER_ROUND])
+        added = self._add(self._worse(plan, noise)[: 1 if is_heavy else self._per_round])
         self._may_be_rough = bool(added) and (rough_gap is not None or not self.bounds.plan)
         if added or rough_gap or answer.status != Status.optimal:
             return ending
@@ -161,6 +178,20 @@ class ScenarioSearch:
             return self._stopped() or self._tighten()
         is_agreed = plan.level <= plan.planned + _AGREEMENT * plan.size
         return Ending(Status.optimal) if is_agreed or not proves else self._tighten()
+
+    @property
+    def _may_dive(self) -> bool:
+        is_possible = self._first.model.is_discrete and self._stage.is_convex and self.knows_all_rows
+        return (
+            is_possible and not self._has_dived and self.bounds.gap > max(self.bounds.wanted_gap, _DIVES_GAP)
+        )
+
+    def _masters_seconds(self) -> float:
+        """A MIP is stopped in time for its plan to be proven, and early if a dive is still to come."""
+        left, limit = self.bounds.seconds_left(), self.bounds.limit
+        if not self._first.model.is_discrete or left <= 1.5 * _RESERVE * limit:
+            return left
+        return min(left, limit / 15) if self._may_dive else left - _RESERVE * limit
 
     def _rough_gap(self) -> float | None:
         """While scenarios are missing, a rough plan of a MIP finds them as well as the best, and much sooner."""
@@ -174,6 +205,7 @@ class ScenarioSearch:
         verdict = answer.verdict
         assert verdict is not None
         stage, model, point = self._stage, self._first.model, self._rounded(verdict.point)
+        self._latest = point
         examination = Examination(self.recourse, stage, point, self.bounds.seconds_left, self._control)
         known = [(copy, examination.reply(copy)) for copy in self.copies]
         planned = float(verdict.point[model.width])
@@ -208,7 +240,8 @@ class ScenarioSearch:
         if not examination.has_few_corners:
             if self._stage.is_convex and self.knows_all_rows and self.bounds.wants_a_fallback:
                 is_stuck = (is_settled or is_last) and not examination.adversaries[True].has_bounded_duals
-                self._plan_by_rule(plan, is_stuck or self.bounds.is_late)
+                widths = _WIDEST if is_stuck or self.bounds.is_late else 1
+                self._rule_plans.seek(self._first, self._stage, plan.verdict.point, examination, widths)
             needs_any = self.bounds.plan is None and self.bounds.is_late
             if self.bounds.are_close or not (is_settled or is_last or needs_any):
                 return
@@ -218,30 +251,28 @@ class ScenarioSearch:
         )
         self.bounds.note_plan(plan.verdict, plan.cost + max(worst, self._least) * self._stage.cost_unit)
 
-    def _plan_by_rule(self, plan: _Plan, is_thorough: bool) -> None:
-        """With the plan's integers, the best that can be done under a rule. Whatever comes out is proven."""
-        stage, first = self._stage, with_integers_fixed(self._first, plan.verdict.point)
-        adversaries = plan.examination.adversaries
-        for width in range(3 if is_thorough else 1):
-            key = first.model.lower.tobytes(), width
-            if key in self._ruled or self._stopped():
-                continue
-            self._ruled.add(key)
-            blocks = [copy.block(stage) for copy in self.recourse.nominal_copies]
-            if width >= max(len(adversary.sights) for adversary in adversaries.values()):
-                return
-            for is_priced, adversary in adversaries.items():
-                sight = adversary.sights[min(width, len(adversary.sights) - 1)]
-                if adversary.size_under(sight) > _LARGEST_RULE:
-                    return
-                sets = self.recourse.priced_sets if is_priced else self.recourse.sets
-                blocks.append(rule_block(stage, sets.corners(*stage.harm), sight, is_priced))
-            problem = with_blocks(first, stage, blocks, self.recourse.labels, self._least)
-            options = Options(time_limit=self.bounds.seconds_left() * _MASTERS_SHARE)
-            if (
-                verdict := solve_privately(problem, options, self._control, is_degenerate=True).verdict
-            ) is not None:
-                self.bounds.note_plan(verdict, problem.model.sense * verdict.objective)
+    def _dive(self) -> None:
+        """For a hard MIP: gather scenarios on its relaxation, and then search among the roundings of that plan."""
+        self._has_dived, bounds, model = True, self.bounds, self._first.model
+        seconds = min(bounds.seconds_left() * _DIVES_SHARE, _DIVE_WITHOUT_A_LIMIT * bounds.progress.elapsed)
+        relaxed = self._variation(replace(self._first, model=model.relaxed()), self._stage, seconds)
+        relaxed._per_round, relaxed._lists = _NEW_PER_LP, True
+        relaxed.run(proves=False)
+        bounds.note_bound(relaxed.bounds.bound)
+        if relaxed._latest is None:
+            return
+        point, copies = relaxed._latest, relaxed._binding(relaxed._latest)
+        whole = np.flatnonzero(model.of_kind("BI"))
+        rounded_up = np.where(np.isin(np.arange(len(point)), whole), np.ceil(point - 1e-6), point)
+        # More of what is bought in whole numbers seldom hurts, so rounding up gives a first plan.
+        for first in (with_integers_near(self._first, rounded_up), with_integers_near(self._first, point)):
+            rounded = self._variation(first, self._stage, seconds, _DIVES_GAP)
+            rounded.copies = copies
+            if bounds.plan is not None:
+                rounded.bounds.note_plan(bounds.plan, bounds.cost)
+            rounded.run()
+            if rounded.bounds.plan is not None:
+                bounds.note_plan(rounded.bounds.plan, rounded.bounds.cost)
 
     def _tighten(self) -> Ending | None:
         self._tightening += 1
@@ -265,11 +296,15 @@ class ScenarioSearch:
         self._add(any_plan.copies)
         return Ending(Status.unbounded) if ending.status == Status.optimal else ending
 
-    def _variation(self, first: Problem, stage: Stage) -> "ScenarioSearch":
-        bounds = Bounds(first.model.sense, self.bounds.seconds_left(), None, 0.0)
-        search = ScenarioSearch(self.recourse, on_highs(self._control), Options(), self._control, bounds)
+    def _variation(
+        self, first: Problem, stage: Stage, seconds: float = np.inf, gap: float | None = None
+    ) -> "ScenarioSearch":
+        bounds = Bounds(first.model.sense, min(self.bounds.seconds_left(), seconds), gap, 0.0)
+        search = ScenarioSearch(
+            self.recourse, on_highs(self._control), Options(gap=gap), self._control, bounds
+        )
         search._first, search._stage = first, stage
-        search.copies, search._has_ray = self.copies, False
+        search.copies, search._has_ray, search._has_dived = self.copies, False, True
         return search
 
     def run_for_any_plan(self) -> Status:
@@ -277,6 +312,12 @@ class ScenarioSearch:
         self._first, self._stage = self._first.without_objective(), self._stage.without_cost()
         self._may_be_rough = False
         return self.run().status
+
+    def _binding(self, point: Floats) -> list[Copy]:
+        """The dearest few, and those for which the plan has no room to spare."""
+        ranked = [copy for copy, _ in self.replies_at(point)]
+        shrunk = Examination(self.recourse, self._stage, 0.99 * point, lambda: np.inf, Control())
+        return ranked[:_NEW_PER_ROUND] + [c for c in ranked[_NEW_PER_ROUND:] if shrunk.reply(c).shortfall]
 
     def replies_at(self, point: Floats) -> list[tuple[Copy, Reply]]:
         """To the master's scenarios, the dearest first."""

@@ -53,7 +53,7 @@ def first_stage(problem: Problem) -> Problem:
 
 
 def with_blocks(
-    first: Problem, stage: Stage, blocks: list[Block], labels: list[str], least: float
+    first: Problem, stage: Stage, blocks: list[Block], labels: list[str], least: float = -np.inf
 ) -> Problem:
     """The column after those of `first` is the second stage's worst cost, in its units, and at `least` that."""
     model, width = first.model, stage.plan.shape[1] - 1
@@ -76,12 +76,14 @@ def with_blocks(
     return first.extended(model)
 
 
-def with_integers_fixed(problem: Problem, point: Floats) -> Problem:
-    """An LP, for a solver that takes the model as it stands here. Semi-continuous variables are fixed too."""
-    model = problem.model
-    is_fixed, x = ~model.of_kind("C"), point[: model.width]
-    lower, upper = np.where(is_fixed, x, model.lower), np.where(is_fixed, x, model.upper)
-    return replace(problem, model=replace(model, lower=lower, upper=upper, kinds="C" * model.width))
+def with_integers_near(problem: Problem, point: Floats, is_fixed: bool = False) -> Problem:
+    """They may only round the point; or are fixed there, as are semi-continuous ones. For a private solver."""
+    model, x = problem.model, point[: problem.model.width]
+    is_held = ~model.of_kind("C") if is_fixed else model.of_kind("BI")
+    low, high = (x, x) if is_fixed else (np.floor(x + 1e-6), np.ceil(x - 1e-6))
+    lower, upper = np.where(is_held, low, model.lower), np.where(is_held, high, model.upper)
+    kinds = "C" * model.width if is_fixed else model.kinds
+    return replace(problem, model=replace(model, lower=lower, upper=upper, kinds=kinds))
 
 
 def far_out(problem: Problem, stage: Stage) -> Problem:

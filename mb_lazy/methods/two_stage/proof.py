@@ -18,8 +18,9 @@ from .replies import ACCEPTED_SHORTFALL, OutOfTime, Replies, Reply, leaning_of
 from .rule_bound import rule_block, sights
 from .stage import Matrix, Stage
 
-_FEW_CORNERS = 3000  # which are listed faster than anything else is set up
+_FEW_CORNERS = 6000  # which are listed faster than anything else is set up
 _REUSED_REPLIES = 8
+_ENOUGH_FAILURES = 40
 _SHORTFALL_PRICE = (
     100.0  # times the largest price seen. It steers the rule, and a rule that falls short proves nothing.
 )
@@ -110,15 +111,17 @@ class Adversary:
         return max([self._bound, *(top.cost for top in self.tops)])
 
     def _list(self, corners: Corners) -> None:
-        """Ends early at a scenario without a reply, if the corners are many."""
+        """Ends early if many have no reply."""
         earlier: list[Floats] = []
+        failures = 0
         for shift in corners:
             self._require_time()
             if any(self.replies.cost_of(y, shift) <= self.tops[0].cost < np.inf for y in earlier):
                 continue
-            if (reply := self.replies.to(shift)).badness > self.tops[0].badness:
+            if (reply := self.replies.to(shift)).shortfall or reply.cost > self.tops[0].cost:
                 self._note([reply])
-            if self.tops[0].shortfall and corners.count > _FEW_CORNERS:
+                failures += bool(reply.shortfall)
+            if failures == _ENOUGH_FAILURES:
                 return
             if self.replies.stage.is_integer.any() and reply.y is not None and not reply.shortfall:
                 earlier = [reply.y, *earlier[: _REUSED_REPLIES - 1]]  # testing is far cheaper than a MIP

@@ -164,5 +164,11 @@ def sights(replies: Replies, corners: Corners, bases: list[Reply]) -> list[Matri
 
     takes_up_the_rest = np.asarray((reacting > near).sum(axis=1)).ravel() > 0
     narrow = reacting + scipy.sparse.diags_array(1.0 * is_used) @ near
-    found = [(narrow + everything_for(which)) > 0 for which in (is_used & False, takes_up_the_rest, is_used)]
+    # One row further on, as from one period to the next.
+    sizes = abs(stage.matrix[:-1])
+    nearby = narrow + near + scipy.sparse.diags_array(1.0 * is_used) @ (sizes.T @ (sizes @ near))
+    found = [narrow > 0]
+    for wider in sorted((nearby, narrow + everything_for(takes_up_the_rest)), key=lambda sight: sight.nnz):
+        found.append((found[-1] + wider) > 0)
+    found.append((found[-1] + everything_for(is_used)) > 0)
     return [1.0 * sight for k, sight in enumerate(found) if not k or sight.nnz > found[k - 1].nnz]
