@@ -19,7 +19,7 @@ from .harness import Row, options, progress, report
 from .two_stage_models import Family, depots, rerouting, unit_commitment
 
 # The model, and the gap to stop at.
-RUNS: dict[str, tuple[Callable[..., Family], float | None]] = {
+RUNS: dict[str, tuple["partial[Family]", float | None]] = {
     "depots 5 by 15": (partial(depots, 5, 15), None),
     "depots 5 by 20": (partial(depots, 5, 20), None),
     "depots 10 by 30": (partial(depots, 10, 30), 0.02),
@@ -130,10 +130,14 @@ def main() -> None:
     chosen = options(__doc__, time_limit=60.0, only="", ways="exact,affine,RSOME")
     ways = {"exact": partial(by_mb_lazy, "exact"), "affine": partial(by_mb_lazy, "affine"), "RSOME": by_rsome}
     names = [name for name in list(RUNS)[:: 4 if chosen.quick else 1] if chosen.only in name]
-    rows = []
+    rows, has_failed = [], set()
     for name, way in progress([(name, way) for name in names for way in chosen.ways.split(",")]):
         make, gap = RUNS[name]
+        if (make.func, way) in has_failed:  # on a smaller model of the family
+            continue
         found = in_a_process(ways[way], partial(make, seed=chosen.seed), gap, chosen.time_limit)
+        if way != "exact" and found["status"] not in ("optimal", "infeasible") and not found["objective"]:
+            has_failed.add((make.func, way))
         objective, bound = found["objective"], found["bound"]
         rows.append(
             {"model": name, "way": way}
