@@ -4,6 +4,7 @@ from . import builders, plot
 from .analysis.calibration.outcome import Calibration
 from .analysis.check import Check
 from .analysis.conflict import Conflict
+from .analysis.rolling.run import Rolling
 from .analysis.shadow_prices import ShadowPrices
 from .analysis.simulation.simulate import Simulation
 from .analysis.simulation.sweep import Sweep
@@ -35,6 +36,7 @@ __all__ = [
     "Oracle",
     "Result",
     "RobustModel",
+    "Rolling",
     "Scenarios",
     "ShadowPrices",
     "Simulation",

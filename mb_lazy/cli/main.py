@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 
 from .. import Error, InputError, ModelWarning, __version__, gurobi_connection
-from .commands import calibrate, check, describe, explain, fit, simulate, solve, sweep
+from .commands import calibrate, check, describe, explain, fit, rolling, simulate, solve, sweep
 
 
 def parser() -> argparse.ArgumentParser:
@@ -20,7 +20,7 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"mb-lazy {__version__}")
     commands = top.add_subparsers(metavar="COMMAND", required=True)
-    for module in (solve, describe, check, explain, fit, simulate, sweep, calibrate):
+    for module in (solve, describe, check, explain, fit, simulate, sweep, calibrate, rolling):
         command = commands.add_parser(
             module.__name__.rpartition(".")[2], help=module.__doc__, description=module.__doc__
         )

@@ -9,6 +9,7 @@ from ..analysis.calibration.calibrate import Target, calibrate
 from ..analysis.calibration.outcome import Calibration
 from ..analysis.check import Check
 from ..analysis.conflict import Conflict, find_conflict
+from ..analysis.rolling.run import Rolling, replay_history, resume_run
 from ..analysis.shadow_prices import ShadowPrices
 from ..analysis.simulation.matching import Sampling
 from ..analysis.simulation.simulate import Simulation, simulate_solution
@@ -255,6 +256,7 @@ class RobustModel:
         seed: int = 0,
         confidence: float = 0.95,
         relative: bool | None = None,
+        forecasts: Any = None,
     ) -> Simulation:
         """How often the protected rows, or just `rows`, hold at `x` (by default the model's solution).
 
@@ -262,8 +264,12 @@ class RobustModel:
                   of those by row, by "objective" and by the name of the data.
         truncate: draw only between the outer ends of each row's bands.
         relative: draw shares of each coefficient, also where the bands count in units of a scale.
+        forecasts: shaped like the observations, whose errors against these then deviate around the model's values.
         """
-        x, sampling = self._attachment.runner.meant_by(x), Sampling(draws, truncate, relative, rows, seed)
+        x, sampling = (
+            self._attachment.runner.meant_by(x),
+            Sampling(draws, truncate, relative, rows, seed, forecasts),
+        )
         return simulate_solution(self._statements, x, source, sampling, confidence)
 
     def sweep(
@@ -317,6 +323,7 @@ class RobustModel:
         relative: bool | None = None,
         rows: Any = None,
         seed: int = 0,
+        forecasts: Any = None,
     ) -> Calibration:
         """Find cheap bands whose plan is certified to hold with probability `protection`, and keep both.
 
@@ -327,12 +334,53 @@ class RobustModel:
         progress:   by default a bar is shown on a terminal.
         time_limit: seconds for each solve.
         draws:      from a distribution; by default enough to expect 500 misses, as far as memory allows.
+        forecasts:  as for `simulate`.
         """
         target, options = Target.of(protection, confidence, split), Options(method, time_limit=time_limit)
-        sampling = Sampling(1 if draws is None else draws, truncate, relative, rows, seed)
+        sampling = Sampling(1 if draws is None else draws, truncate, relative, rows, seed, forecasts)
         solving = Solving(options, solver, _control_for(callback).user_callback, executor, progress)
         with self._attachment.solving() as runner:
             return calibrate(runner, source, sampling, target, solving, draws)
+
+    def rolling(
+        self,
+        history: Any,
+        protection: float = 0.95,
+        *,
+        forecasts: Any = None,
+        season: int | None = None,
+        callback: UserCallback | None = None,
+        solver: str | None = None,
+        progress: bool | None = None,
+        method: Method = "auto",
+        time_limit: float | None = None,
+        rows: Any = None,
+    ) -> Rolling:
+        """Replay a history, planning each period from the earlier ones alone, and get ready for the next.
+
+        The plans hold in a share `protection` of the periods in the long run, however the data drifts.
+
+        history:   as for `simulate`, with a line for each period: oldest first, or dated.
+        forecasts: shaped like `history`; by default we make our own.
+        season:    the number of periods after which the data tends to repeat, such as 7 for days.
+        """
+        options = Options(method, time_limit=time_limit)
+        solving = Solving(options, solver, _control_for(callback).user_callback, None, progress)
+        return replay_history(self._attachment.solving, history, protection, forecasts, season, rows, solving)
+
+    def resume(
+        self,
+        path: PathLike,
+        *,
+        callback: UserCallback | None = None,
+        solver: str | None = None,
+        method: Method = "auto",
+        time_limit: float | None = None,
+    ) -> Rolling:
+        """Go on with a run that `Rolling.save` wrote. The handle must state what it stated then."""
+        options = Options(method, time_limit=time_limit)
+        solving = Solving(options, solver, _control_for(callback).user_callback, None, None)
+        return resume_run(self._attachment.solving, path, solving)
 
     # Writing files
 

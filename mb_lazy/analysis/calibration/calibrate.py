@@ -93,7 +93,8 @@ def _certified(
         raise
     if drift is not None:
         warn(
-            f"{drift} Test the plan on a later period with simulate, and ask for more protection if it falls short."
+            f"{drift} If you can plan anew in each period, use rolling, which follows the drift. If not, test the plan "
+            "on a later period with simulate, and ask for more protection if it falls short."
         )
     found, result = best.simulation, best.trial.result
     return Calibration(

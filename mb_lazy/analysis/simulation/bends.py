@@ -50,6 +50,19 @@ class Bends:
         if self._unknown is not None and for_certificate:
             raise UnsupportedError(f"No certificate can be given. {self._unknown}.")
 
+    def require_none(self) -> None:
+        """For plans that are made around the draws, which any bend would falsify."""
+        for draw, cells in self._bent.items():
+            where = in_words(self._own, cells.kind[0], cells.row[0], cells.column[0])
+            raise UnsupportedError(
+                f"The data does not enter {where} affinely {self._in_words(self._steps[draw])}, so no plan can be "
+                f"made or judged there. {_REMEDY}."
+            )
+        if self._unknown is not None:
+            raise UnsupportedError(
+                f"No plan can be made or judged so far from the traced data. {self._unknown}."
+            )
+
     def _in_words(self, step: Floats) -> str:
         assert self._named is not None
         entry = int((np.abs(step) / np.abs(np.where(self._named.scale, self._named.scale, 1))).argmax())

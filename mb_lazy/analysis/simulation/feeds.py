@@ -1,6 +1,6 @@
 """How one distribution, or one table of observations, moves the uncertain rows that it describes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +9,7 @@ from ...core.arrays import Floats, Ints, owners, reduce_segments
 from ...core.errors import InputError, suggestion
 from ...core.linear import LinearModel
 from ...core.names import NameLookup
+from ...core.options import EVERYTHING_ELSE
 from ...statements.coefficients.scale_and_table import RHS
 from ...statements.named_data.data_protection import history_columns
 from ...statements.problem import Problem
@@ -34,6 +35,7 @@ class Feed:
     history: Observations | None = None
     columns: Ints | None = None  # of the history, by quantity
     left_out: tuple[str, ...] = ()  # what varies in the history, but is certain in the model
+    key: str = EVERYTHING_ELSE  # under which its source was given
 
     @property
     def count(self) -> int:
@@ -94,6 +96,15 @@ def observed_coefficients(problem: Problem, sides: Ints, history: Observations) 
     """Each observation gives the coefficient of a variable or group, in all these rows where that is uncertain."""
     rows, names = problem.rows.take(sides), history.names or ()
     labels, label = item_labels(problem.model, rows)
+    lookup, columns = NameLookup({name: k for k, name in enumerate(names)}), columns_headed(labels, names)
+    present = np.unique(rows.nominal.columns[rows.nominal.columns < problem.own.width])
+    certain = [*(problem.model.labels[j] for j in np.setdiff1d(present, rows.term_column)), RHS]
+    ignored = {name: k for name in certain if (k := lookup.get(name)) is not None and k not in columns}
+    feed = _observed(problem, sides, rows, None, history, np.array(columns)[label])
+    return replace(feed, left_out=_varying(history, ignored))
+
+
+def columns_headed(labels: Sequence[str], names: Sequence[str]) -> list[int]:
     lookup, columns = NameLookup({name: k for k, name in enumerate(names)}), []
     for name in labels:
         if (found := lookup.get(name)) is None:
@@ -102,11 +113,7 @@ def observed_coefficients(problem: Problem, sides: Ints, history: Observations) 
                 "Add one, or choose other rows with rows=."
             )
         columns.append(found)
-    present = np.unique(rows.nominal.columns[rows.nominal.columns < problem.own.width])
-    certain = [*(problem.model.labels[j] for j in np.setdiff1d(present, rows.term_column)), RHS]
-    ignored = {name: k for name in certain if (k := lookup.get(name)) is not None and k not in columns}
-    feed = _observed(problem, sides, rows, None, history, np.array(columns)[label])
-    return replace(feed, left_out=_varying(history, ignored))
+    return columns
 
 
 def observed_entries(problem: Problem, sides: Ints, name: str, history: Observations) -> Feed:
@@ -115,6 +122,9 @@ def observed_entries(problem: Problem, sides: Ints, name: str, history: Observat
     keys, span, rows = problem.named.keys[name], problem.named.span[name], problem.rows.take(sides)
     is_certain = problem.named.scale[span] == 0
     column = history_columns(keys, history.names, history.values.shape[1], ~is_certain)
+    nominal = np.zeros(history.values.shape[1])
+    nominal[column[column >= 0]] = problem.named.nominal[span][column >= 0]
+    history = history.around(nominal)
     ignored = {keys.labels[k]: column[k] for k in np.flatnonzero(is_certain & (column >= 0))}
     feed = _observed(problem, sides, rows, name, history, np.maximum(column, 0)[rows.item_entry - span.start])
     return replace(feed, left_out=_varying(history, ignored))
@@ -130,7 +140,7 @@ def _observed(
     used, quantity = np.unique(column, return_inverse=True)
     weights, written = absolute_weights(problem, rows), rows.term_written
     if history.relative:
-        weights, deviations = weights * written, history.values - 1
+        weights, deviations = weights * written, history.around(np.ones(1)).values - 1
     else:
         nominal, terms = np.full(history.values.shape[1], np.nan), np.flatnonzero(weights)
         column, written = column[owners(rows.term_ptr)[terms]], written[terms]
@@ -143,7 +153,7 @@ def _observed(
                 "so one column of observations cannot describe it. Give each row its own observations, as "
                 f"{{{row!r}: ..., ...}} (--history-of), or choose the rows that were observed with rows=."
             )
-        deviations = np.nan_to_num(history.absolute(nominal) - nominal)
+        deviations = np.nan_to_num(history.around(nominal).absolute(nominal) - nominal)
 
     def read(which: Ints, first: int, count: int, _: np.random.Generator) -> Floats:
         return deviations[first : first + count, used[which]].T

@@ -23,6 +23,7 @@ from ...uncertainty.row_factors import row_label
 from ...uncertainty.rows import OBJECTIVE
 from .bends import Bends
 from .feeds import Feed, drawn, observed_coefficients, observed_entries
+from .forecast_errors import with_forecasts
 from .sources import Sources
 
 _THE_OBJECTIVE = "objective"
@@ -37,6 +38,7 @@ class Sampling:
     relative: bool | None
     rows: Any
     seed: int
+    forecasts: Any = None
 
     def __post_init__(self) -> None:
         whole_number("seed", self.seed, 0)
@@ -71,13 +73,13 @@ class _Matching:
             raise InputError(
                 f"There is no protected row to simulate. {remedy}; describe() lists what is uncertain."
             )
-        given = {
-            k: _read(own) for k, own in (source if _is_keyed(source) else {EVERYTHING_ELSE: source}).items()
-        }
+        given = read_sources("source", source)
+        if self._sampling.forecasts is not None:
+            given = with_forecasts(given, read_sources("forecasts", self._sampling.forecasts))
         default, left = given.pop(EVERYTHING_ELSE, None), tested | is_objective
-        claims = []
+        claims: list[tuple[Any, Bools, str]] = []
         for key, own in reversed(given.items()):
-            claims.append((own, (meant := self._meant_by(key)) & left))
+            claims.append((own, (meant := self._meant_by(key)) & left, str(key)))
             left &= ~meant
         feeds = [feed for claim in claims for feed in self._feeds(*claim)]
         try:
@@ -85,9 +87,8 @@ class _Matching:
         except InputError:
             if not (tested.any() and (left & is_objective).any()):
                 raise
-            feeds = [
-                feed for own, which in (*claims, (default, left)) for feed in self._feeds(own, which & tested)
-            ]
+            claims.append((default, left, EVERYTHING_ELSE))
+            feeds = [feed for own, which, key in claims for feed in self._feeds(own, which & tested, key)]
         self._check_units(feeds)
         sources = Sources(self._problem, feeds, self._draws(feeds), self._sampling.seed)
         if sources.left_out:
@@ -126,11 +127,11 @@ class _Matching:
             )  # rows with exact variables stand or fall together
         return np.isin(self._rows.origin, chosen)
 
-    def _feeds(self, source: Any, which: Bools) -> list[Feed]:
+    def _feeds(self, source: Any, which: Bools, key: str = EVERYTHING_ELSE) -> list[Feed]:
         """One for each name of data, and one for all that `protect` has made uncertain."""
         groups = {name: which & (self._rows.protection == k) for name, k in self._names.items()}
         feeds = [
-            self._feed(source, np.flatnonzero(own), name)
+            replace(self._feed(source, np.flatnonzero(own), name), key=key)
             for name, own in [(None, which & ~self._is_named), *groups.items()]
             if own.any()
         ]
@@ -218,6 +219,11 @@ class _Matching:
         return lengths[0] if lengths else whole_number("draws", self._sampling.draws, 1)
 
 
+def read_sources(argument: str, source: Any) -> dict[Any, Distribution | Observations]:
+    parts = source if _is_keyed(source) else {EVERYTHING_ELSE: source}
+    return {key: _read(argument, own) for key, own in parts.items()}
+
+
 def _is_keyed(source: Any) -> bool:
     """A dict of sources, as opposed to a dict of columns."""
     return isinstance(source, Mapping) and not all(map(_is_column, source.values()))
@@ -230,12 +236,12 @@ def _is_column(thing: Any) -> bool:
     return getattr(thing, "ndim", 1 + is_nested) < 2
 
 
-def _read(source: Any) -> Distribution | Observations:
+def _read(argument: str, source: Any) -> Distribution | Observations:
     if is_distribution(source):
         return Distribution(source)
     if hasattr(source, "to_frame"):  # a Series, whose index may hold dates
-        return as_observations("source", source.to_frame(0))
-    return as_observations("source", np.reshape(source, (-1, 1)) if _is_column(source) else source)
+        return as_observations(argument, source.to_frame(0))
+    return as_observations(argument, np.reshape(source, (-1, 1)) if _is_column(source) else source)
 
 
 def _is_fitted(protection: AnyProtection) -> bool:

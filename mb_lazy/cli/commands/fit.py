@@ -7,7 +7,7 @@ from typing import Any
 from ... import Bands, InputError, on_files, plot
 from ...formats.text import write_text
 from ...formats.uncertainty_file import uncertainty_text
-from .. import options
+from .. import options, sources
 
 _PLACES = {
     "rhs": "the right-hand sides of these rows",
@@ -20,6 +20,7 @@ _PLACES = {
 
 def configure(parser: ArgumentParser) -> None:
     options.add_data(parser, positional=True)
+    sources.add_period(parser)
     parser.add_argument("-n", type=int, help="with --distribution: the uncertain coefficients in a row")
     parser.add_argument(
         "--coverage",
@@ -57,7 +58,7 @@ def run(chosen: Namespace) -> int:
     place = {name: given if given[1:] else given[0] for name in _PLACES if (given := getattr(chosen, name))}
     if bool(place) != (chosen.data is not None):
         raise InputError(f"--data goes with one of --{', --'.join(_PLACES)}. Give both, or neither.")
-    source = options.data_source(chosen)
+    source = sources.read_data(chosen)
     if chosen.history is not None:
         nominal = None
         if chosen.model is not None:

@@ -13,7 +13,7 @@ from .. import options, sources
 
 def configure(parser: ArgumentParser) -> None:
     options.add_problem(parser)
-    sources.add_source(parser)
+    sources.add_source(parser, with_forecasts=False)
     parser.add_argument(
         "--factors",
         type=float,

@@ -25,6 +25,7 @@ class Choices(NamedTuple):
     decimal: str | None = None
     skip_blank: bool = False
     allows_percent: bool = False
+    is_local: bool = False  # whether times stay as the clock showed them, rather than become UTC
 
 
 @within_memory
@@ -104,7 +105,9 @@ def _table(
     when = Timeline(lines)
     if dated is not None:
         place = list(labels).index(dated)
-        when = timeline.from_cells(lines, cells[place], codes[place], headings[dated], where)
+        when = timeline.from_cells(
+            lines, cells[place], codes[place], headings[dated], where, choices.is_local
+        )
     if long:
         names, values, origin = long_table.widened(
             cells, codes, values[:, 0], choices.columns, choices.skip_blank, where

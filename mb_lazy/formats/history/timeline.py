@@ -18,6 +18,7 @@ Dates = NDArray[np.datetime64]
 _UNIT = "datetime64[us]"
 _SPREADSHEET_ZERO = np.datetime64("1899-12-30")
 _PLAIN_ISO = re.compile(r"(?:\d{4}-\d\d(?:-\d\d(?:[T ][\d:.]++)?)?\n)*+", re.ASCII)
+_ZONE = re.compile(r"(\d:\d\d(?:\.\d+)?) ?(?:Z|[+-]\d\d(?::?\d\d)?)$")
 _JAPANESE = str.maketrans("年月", "--", "日")
 _MONTH_AND_NUMBER = r"[^\W\d]+\W+\d\d"
 _GERMAN = {"mär": "Mar", "mrz": "Mar", "mai": "May", "okt": "Oct", "dez": "Dec"}
@@ -67,8 +68,12 @@ def from_numbers(lines: Ints, numbers: Floats, heading: str) -> Timeline:
     return Timeline(lines, -lines.astype(float) if falls else None)
 
 
-def from_cells(lines: Ints, cells: Sequence[str], codes: Ints, heading: str, where: str) -> Timeline:
-    """Observation k has the text `cells[codes[k]]`."""
+def from_cells(
+    lines: Ints, cells: Sequence[str], codes: Ints, heading: str, where: str, is_local: bool
+) -> Timeline:
+    """Observation k has the text `cells[codes[k]]`. A time that `is_local` stays as the clock showed it."""
+    if is_local:
+        cells = [_ZONE.sub(r"\1", cell) for cell in cells]
     if _PLAIN_ISO.fullmatch("\n".join([*cells, ""])):
         with suppress(ValueError):  # which spares the import of pandas
             return from_dates(lines, np.array(cells, _UNIT)[codes])
@@ -140,3 +145,8 @@ def _by_their_digits(lines: Ints, cells: Sequence[str], codes: Ints) -> Timeline
     found = [re.fullmatch(r"(\d{4})\W?[A-Z]+(\d\d?)|[A-Z]+ ?(\d\d?)\W(\d{4})", cell) for cell in cells]
     keys = [100 * int(period[1] or period[4]) + int(period[2] or period[3]) for period in found if period]
     return Timeline(lines, np.array(keys, float)[codes] if len(keys) == len(cells) else None)
+
+
+def date_text(date: np.datetime64) -> str:
+    """Without the parts that are zero."""
+    return str(np.datetime_as_string(date, "auto")).replace("T", " ")

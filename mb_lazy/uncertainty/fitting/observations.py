@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ...core.arguments import finite_array
+from ...core.arguments import finite_array, whole_number
 from ...core.arrays import Floats, Ints
 from ...core.errors import InputError, require_choice, warn
 from ...core.keys import joined, keyed_parts
@@ -16,6 +16,7 @@ from ...core.options import VALUES
 from ...formats.history import Choices, read_table, timeline
 from ...formats.history.cells import is_date
 from ...formats.history.columns import tells_time
+from ...formats.history.folding import PERIODS, folded
 from ...formats.history.timeline import Dates, Timeline
 
 _LOOKALIKES = (
@@ -31,6 +32,7 @@ class Observations:
     relative: True for ratios to the nominal values, and None if the user has not said.
     dates:    each observation's, or NaT where it has none; in UTC if the source names a time zone.
     lines:    each observation's line in its file, or its position in data from memory; both count from 1.
+    forecasts: shaped like `values`, if it is the errors against these that deviate.
     """
 
     names: tuple[str, ...] | None
@@ -38,6 +40,14 @@ class Observations:
     relative: bool | None = None
     dates: Dates | None = field(default=None, repr=False)
     lines: Ints | None = field(default=None, repr=False)
+    forecasts: Floats | None = field(default=None, repr=False)
+
+    def around(self, nominal: Floats) -> "Observations":
+        """With the errors of its forecasts, if it has any, added to these values; NaN stands for 0."""
+        if self.forecasts is None:
+            return self
+        values = self.values - self.forecasts + (1.0 if self.relative else np.nan_to_num(nominal))
+        return replace(self, values=values, relative=bool(self.relative), forecasts=None)
 
     def absolute(self, nominal: Floats) -> Floats:
         """The values in the model's units. `nominal` has one for each column, or NaN if that is not used."""
@@ -82,28 +92,43 @@ def read_history(
     sheet: str | None = None,
     decimal: Literal[".", ","] | None = None,
     skip_blank: bool = False,
+    period: Literal["day", "week"] | int | None = None,
 ) -> Observations:
     """Observations from a CSV file or a workbook, to pass wherever a history is taken.
 
     values:     "ratios" to the nominal values (1.05), relative "deviations" from them (0.05 or 5%), or
-                "absolute". This alone also applies to a DataFrame, dict or array.
+                "absolute". This and `period` also apply to a DataFrame, dict or array.
     columns:    the columns to read, or a long table's items. By default all but dates and labels.
     long:       for a table with a row for each date and item: its columns of the date, the item and the value.
     sheet:      of a workbook that has several.
     decimal:    the decimal mark, where the file leaves a doubt.
     skip_blank: leave out observations with a blank, which are otherwise an error.
+    period:     fold one long series into an observation for each "day" or "week", or for each so many lines.
     """
     for argument, value, known in (("values", values, VALUES), ("decimal", decimal, (".", ","))):
         if value is not None:
             require_choice(argument, value, known)
+    if isinstance(period, str):
+        require_choice("period", period, PERIODS)
+    elif period is not None:
+        period = whole_number("period", period, 1)
+    is_local, is_file = isinstance(period, str), isinstance(source, str | os.PathLike)
     choices = Choices(_names("columns", columns, 1), _names("long", long, 3), sheet, decimal, skip_blank)
-    if isinstance(source, str | os.PathLike):
-        names, numbers, when = read_table(source, choices._replace(allows_percent=values is not None))
+    if is_file:
+        names, numbers, when = read_table(
+            source, choices._replace(allows_percent=values is not None, is_local=is_local)
+        )
         observed = _oldest_first(tuple(names), numbers, when)
-    elif choices != Choices():
-        raise InputError("Only values= applies to data that is already in memory. Select from it beforehand.")
+    elif choices != Choices(skip_blank=skip_blank and is_local):
+        raise InputError(
+            "Only values= and period= apply to data that is already in memory. Select from it beforehand."
+        )
     else:
-        observed = as_observations("source", source)
+        observed = as_observations(
+            "source", source.to_frame(0) if hasattr(source, "to_frame") and period else source, is_local
+        )
+    if period is not None:
+        observed = _folded(observed, period, skip_blank, str(source) if is_file else "source")
     if values is None or values == "absolute":
         return observed if values is None else replace(observed, relative=False)
     ratios = observed.values + (values == "deviations")
@@ -112,6 +137,13 @@ def read_history(
             f"As {values}, these observations are off by {usual:.0%} on average. Write percentages with a % sign."
         )
     return replace(observed, values=ratios, relative=True)
+
+
+def _folded(observed: Observations, period: str | int, skip_blank: bool, where: str) -> Observations:
+    lines = np.arange(1, len(observed.values) + 1) if observed.lines is None else observed.lines
+    when = Timeline(lines, None, observed.dates)
+    names, values, when = folded(observed.names, observed.values, when, period, skip_blank, where)
+    return Observations(names, values, observed.relative, when.dates, when.lines)
 
 
 def _oldest_first(names: tuple[str, ...] | None, values: Floats, when: Timeline) -> Observations:
@@ -129,7 +161,7 @@ def _names(argument: str, given: Any, fewest: int) -> list[str] | None:
     return names
 
 
-def as_observations(argument: str, thing: Any) -> Observations:
+def as_observations(argument: str, thing: Any, is_local: bool = False) -> Observations:
     if isinstance(thing, Observations):
         return thing
     if isinstance(thing, str | os.PathLike):
@@ -159,7 +191,9 @@ def as_observations(argument: str, thing: Any) -> Observations:
         )
     lines = np.arange(1, len(values) + 1)
     times = [column for column in times if len(column) == len(values)]
-    return _oldest_first(headings, values, _timeline(lines, times[0], argument) if times else Timeline(lines))
+    return _oldest_first(
+        headings, values, _timeline(lines, times[0], argument, is_local) if times else Timeline(lines)
+    )
 
 
 def _holds_dates(column: Any) -> bool:
@@ -179,11 +213,11 @@ def _time_levels(column: Any) -> list[Any]:
     ]
 
 
-def _timeline(lines: Ints, column: Any, argument: str) -> Timeline:
+def _timeline(lines: Ints, column: Any, argument: str, is_local: bool) -> Timeline:
     if (cells := np.asarray(column)).dtype.kind == "M":
         return timeline.from_dates(lines, cells)
     return timeline.from_cells(
-        lines, list(map(str, cells)), lines - 1, str(getattr(column, "name", "")), argument
+        lines, list(map(str, cells)), lines - 1, str(getattr(column, "name", "")), argument, is_local
     )
 
 
