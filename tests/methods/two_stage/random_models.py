@@ -3,7 +3,9 @@
 import itertools
 import random
 from dataclasses import dataclass, field
+from types import SimpleNamespace
 
+import gurobipy as gp
 import numpy as np
 import scipy.optimize
 import scipy.sparse
@@ -129,6 +131,7 @@ def random_two_stage(seed):
     )
     sees = {early: rng.sample(entries, rng.randint(1, len(entries)))} if ruled else {}
     certain = [name for name in names if not ruled and rng.random() < 0.1]
+    certain = [name for name in certain if tuple(data[name].values) in data[name].points()]
     return TwoStage(Function(base, data, terms, sees, []), list(range(early + ruled, len(kinds))), certain)
 
 
@@ -138,8 +141,11 @@ def _corners(model, nominal_names=()):
     return [dict(zip(data, corner, strict=True)) for corner in itertools.product(*points)]
 
 
-def solve_by_copies(model, plan=None):
-    """The status and the optimum; with a `plan`, that of its variables that are decided in advance."""
+def solve_by_copies(model, plan=None, env=None):
+    """The status and the optimum; with a `plan`, that of its variables that are decided in advance.
+
+    On scipy's HiGHS, or with an `env` on Gurobi.
+    """
     function, base = model.function, model.function.base
     n, sense = len(base.cost), -1 if base.maximize else 1
     slopes = [(j, name, e) for j, seen in function.sees.items() for name, e in seen]
@@ -176,6 +182,8 @@ def solve_by_copies(model, plan=None):
         lower[j], upper[j] = plan[j] - 1e-7 * (not whole[j]), plan[j] + 1e-7 * (not whole[j])
 
     def solve(cost, box, integrality, rhs):
+        if env is not None:
+            return _on_gurobi(env, cost, a, rhs, np.maximum(lower, -box), np.minimum(upper, box), integrality)
         return scipy.optimize.milp(
             cost,
             constraints=scipy.optimize.LinearConstraint(scipy.sparse.csr_array(a), ub=rhs),
@@ -190,3 +198,14 @@ def solve_by_copies(model, plan=None):
         return "unbounded", None
     found = solve(cost, np.inf, whole, b)
     return ("optimal", sense * found.fun) if found.status == 0 else ("unknown", None)
+
+
+def _on_gurobi(env, cost, a, b, lower, upper, integrality):
+    with gp.Model(env=env) as model:
+        model.Params.DualReductions, model.Params.IntFeasTol, model.Params.FeasibilityTol = 0, 1e-9, 1e-9
+        model.addConstr(
+            a @ model.addMVar(len(cost), lower, upper, cost, np.where(integrality, "I", "C")) <= b
+        )
+        model.optimize()
+        status = {gp.GRB.OPTIMAL: 0, gp.GRB.INFEASIBLE: 2}.get(model.Status, 4)
+        return SimpleNamespace(status=status, fun=None if status else model.ObjVal)

@@ -43,22 +43,25 @@ def disagreement(seed, env, patch):
         patch.setattr(proof, "_NUMBERS_PER_CORNER", 10**6)
         patch.setattr(loop, "_FIRST_STARTS", 0)
         patch.setattr(loop, "_MORE_STARTS", 0)
-    status, objective = solve_by_copies(model)
     with traced(model, solver, env) as robust:
         if solver == "highs":
             robust.model.setOptionValue("mip_rel_gap", 0.0)
         result = robust.optimize(method, time_limit=30)
+    # scipy's MIP solver errs on one in 300 of these, so Gurobi gives a second opinion.
+    if agrees(model, result) or agrees(model, result, env):
+        return None
+    return seed, solver, method, solve_by_copies(model), result.status, result.objective, result.reason
+
+
+def agrees(model, result, env=None):
+    status, objective = solve_by_copies(model, env=env)
+    if objective is None:
+        return result.status == status and (result.reason is not None) == (status == "infeasible")
     # A shortfall within the solvers' tolerance of 1e-7 is worth about 1 at a price of 1e7.
-    close = pytest.approx(objective or 0, rel=1e-5, abs=1e-4 + 1e-7 * np.abs(model.function.base.cost).max())
-    agrees = status in ("unknown", result.status) and (objective is None or result.objective == close)
-    if agrees and objective is not None:
-        agrees = solve_by_copies(model, list(result.solution.values())) == (status, close)
-    agrees = agrees and (result.reason is not None) == (status == "infeasible")
-    return (
-        None
-        if agrees
-        else (seed, solver, method, status, objective, result.status, result.objective, result.reason)
-    )
+    close = pytest.approx(objective, rel=1e-5, abs=1e-4 + 1e-7 * np.abs(model.function.base.cost).max())
+    if (result.status, result.objective) != (status, close):
+        return False
+    return solve_by_copies(model, list(result.solution.values()), env) == (status, close)
 
 
 @pytest.mark.parametrize("first", batches(400, BATCH, quick=1))
