@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
 from functools import cached_property
@@ -87,7 +87,7 @@ class Result:
     maximize: bool = False
     reason: str | None = None  # why it is `numeric` or `infeasible`, or has no plan
     # With named data: each adapting variable's change per unit of each entry, and the entries' nominal values.
-    rules: dict[str, dict[str, float]] = field(default_factory=dict, repr=False)
+    rules: Mapping[str, dict[str, float]] = field(default_factory=dict, repr=False)
     data: dict[str, dict[str, float]] = field(default_factory=dict, repr=False)
 
     # With exact variables: the scenarios that shaped the plan, by entry, the dearest first.
@@ -124,10 +124,7 @@ class Result:
             keys, nominal = Keys(name, list(self.data[name])), np.array(list(self.data[name].values()))
             for k, value in keys.numbers(f"{name}=", observed, nominal).items():
                 shift[keys.labels[k]] = value - float(nominal[k])
-        moved = {
-            name: self.solution[name] + sum(slope * shift.get(entry, 0.0) for entry, slope in rule.items())
-            for name, rule in self.rules.items()
-        }
+        moved = {name: self.solution[name] + change for name, change in _changes(self.rules, shift).items()}
         return self.solution | moved | (self._decider(shift) if self._decider and data else {})
 
     def price(self, nominal: "Result") -> float | None:
@@ -154,7 +151,17 @@ class Result:
 
     def to_json(self) -> str:
         public = {f.name: getattr(self, f.name) for f in fields(self) if not f.name.startswith("_")}
-        return to_json(public | {"stats": asdict(self.stats), "ideal": self.ideal})
+        return to_json(public | {"rules": dict(self.rules), "stats": asdict(self.stats), "ideal": self.ideal})
+
+
+def _changes(rules: Mapping[str, dict[str, float]], shift: dict[str, float]) -> dict[str, float]:
+    """Rules that are kept as recurrences have a quicker way."""
+    if hasattr(rules, "changes"):
+        return dict(rules.changes(shift))
+    return {
+        name: sum(slope * shift.get(entry, 0.0) for entry, slope in rule.items())
+        for name, rule in rules.items()
+    }
 
 
 def to_json(data: object) -> str:

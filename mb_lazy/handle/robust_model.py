@@ -28,7 +28,7 @@ from ..solvers.interface import Control, UserCallback
 from ..statements.as_file import as_document
 from ..statements.calls import Statements
 from ..statements.description import Description, describe
-from ..statements.points import to_point
+from ..statements.points import with_its_problem
 from ..statements.tracing.builds import Builds
 from ..statements.tracing.tracer import Tracer
 from ..statements.written_values import written_values
@@ -224,8 +224,8 @@ class RobustModel:
     def check(self, x: Any = None) -> Check:
         """The worst case of a solution: the model's own, a `Result`, a dict, an array or a .sol file."""
         x = self._attachment.runner.meant_by(x)
-        problem = self._statements.problem()
-        return Check(problem, *to_point(x, problem, self._statements.host))
+        problem, point = with_its_problem(x, self._statements)
+        return Check(problem, *point)
 
     def shadow_prices(self) -> ShadowPrices:
         """After an LP solve: how the robust optimum changes per unit of each protected row's right-hand side."""

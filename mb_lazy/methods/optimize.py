@@ -1,6 +1,6 @@
 """One robust solve from start to end, which leaves the model in order."""
 
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from ..core.results import Result, Stats, Status
 from ..separation.scenarios import NO_SCENARIOS, RowScenarios
 from ..solvers import private_lp
 from ..solvers.interface import Control, Shown
+from ..solvers.log import SILENT
 from ..statements.problem import Problem
 from .auto.lp import TunedLP
 from .auto.mip import TunedMIP
@@ -21,7 +22,7 @@ from .cutting_planes.loop import Search
 from .cutting_planes.strategy import Strategy
 from .cutting_planes.verify import Verdict
 from .interrupts import catching_interrupts
-from .job import Job, job_on_copy
+from .job import Job, OpenJob, job_on_copy
 from .licence import search_within_licence
 from .log_lines import announce, sum_up
 from .paper import PapersCuts, PapersRLP
@@ -60,11 +61,12 @@ def choose_strategy(job: Job) -> Strategy:
     return TunedMIP(job) if model.is_discrete else TunedLP(job)
 
 
-def solve(job: Job) -> Solved:
+def solve(job: Job, is_announced: bool = True) -> Solved:
+    """Unless it `is_announced`, the first and last lines of the log are left to the caller."""
     assert job.problem.stage is None, "the exact variables' rows would be lost"
     with catching_interrupts(job.control):
         try:
-            announce(job.problem, job.options, job.workspace.log)
+            announce(job.problem, job.options, job.workspace.log if is_announced else SILENT)
             if job.options.gap is not None:
                 job.workspace.set_gap(job.options.gap)
             search, answer = search_within_licence(job, choose_strategy(job))
@@ -73,7 +75,7 @@ def solve(job: Job) -> Solved:
             job.workspace.finish(None, keep_status=False)
             raise
         solved = finish(job, search, answer)
-    return concluded(job, solved)
+    return concluded(job, solved, is_announced)
 
 
 def solve_tightened(job: Job, tightening: int) -> Answer:
@@ -83,24 +85,32 @@ def solve_tightened(job: Job, tightening: int) -> Answer:
     return solve(job).answer
 
 
+def private_job(control: Control) -> OpenJob:
+    """For a problem's linear part, on HiGHS and apart from the user's model."""
+
+    def open_job(problem: Problem, options: Options) -> AbstractContextManager[Job]:
+        model = replace(problem.model, extras=())
+        return job_on_copy(
+            replace(problem, model=model), lambda: nullcontext(private_lp(model)), options, control
+        )
+
+    return open_job
+
+
 def solve_privately(
     problem: Problem, options: Options, control: Control, tightening: int = 0, is_degenerate: bool = False
 ) -> Answer:
-    """Its linear part, on HiGHS and apart from the user's model."""
-    model = replace(problem.model, extras=())
-    with job_on_copy(
-        replace(problem, model=model), lambda: nullcontext(private_lp(model)), options, control
-    ) as job:
+    with private_job(control)(problem, options) as job:
         if is_degenerate:
             job.workspace.expect_degeneracy()
         return solve_tightened(job, tightening)
 
 
-def concluded(job: Job, solved: Solved) -> Solved:
+def concluded(job: Job, solved: Solved, is_announced: bool = True) -> Solved:
     """However late Ctrl-C came, the caller hears of it, since more solves may be waiting."""
     if job.control.interrupted:
         solved = replace(solved, result=replace(solved.result, status=Status.interrupted, reason=None))
-    sum_up(job.workspace.log, solved.result)
+    sum_up(job.workspace.log if is_announced else SILENT, solved.result)
     return solved
 
 

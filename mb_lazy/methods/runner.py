@@ -1,15 +1,14 @@
 """Runs the solves of one handle, and remembers the last one and its cuts."""
 
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
-from dataclasses import replace
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.errors import InputError, SolverError, UnsupportedError, warn
+from ..core.errors import InputError, UnsupportedError, warn
 from ..core.linear import LinearModel
 from ..core.options import Options
 from ..core.results import Result, Status
@@ -23,16 +22,12 @@ from ..statements.problem import Problem
 from ..uncertainty.rows import OBJECTIVE
 from .borrowed_callback import Callback, lend_callback
 from .cutting_planes.pool import Pool
-from .follow_up.ideal import ideal, seconds_for, warn_if_rules_are_dear
-from .follow_up.infeasibility import why_infeasible
-from .follow_up.ordinary_day import cheapest_at_nominal, has_a_choice, with_nominal_cost_below
-from .follow_up.showing import show
 from .interrupts import catching_interrupts
 from .job import Job
-from .log_lines import announce, sum_up
 from .optimize import Solved, solve
 from .progress import Progress
-from .two_stage.outcome import solve_in_two_stages
+from .routes.call import Call
+from .routes.choice import solve_stated
 
 
 class Runner:
@@ -42,88 +37,12 @@ class Runner:
         self._last: tuple[Problem, Solved] | None = None
 
     def optimize(self, options: Options, control: Control, solver: str | None) -> Result:
-        progress, self._last, problem = Progress(), None, self.statements.problem()
-        log, search = self.host.log(), None
-
-        def aside(problem: Problem, options: Options) -> AbstractContextManager[Job]:
-            return self.job_aside(problem, options, control, solver)
-
+        call, self._last = Call(self, options, control, solver), None
+        stated = self.statements.stated()
         with catching_interrupts(control):
-            if problem.stage is None:
-                with self.job(options, control, solver, problem, progress) as job:
-                    solved, limit = solve(job), job.seconds_left + progress.elapsed
-                if solved.result.status == Status.optimal and has_a_choice(problem):
-                    solved = self._on_an_ordinary_day(
-                        problem, solved, options, control, solver, limit - progress.elapsed
-                    )
-            else:
-                self.host.workspace(problem.model)  # refuses what the user's solver cannot keep correct
-                self.host.restore()
-                self.host.forget_solution()
-                announce(problem, options, log)
-                solved, search = solve_in_two_stages(problem, aside, options, control, log)
-                sum_up(log, solved.result)
-                solved, limit = self._shown(problem, solved, solver), search.bounds.limit
-            self.keep(problem, solved)
-            seconds = min(seconds_for(result := solved.result), max(limit - progress.elapsed, 0.1))
-            if result.status == Status.infeasible:
-                copies = partial(self.job_aside, control=Control(), solver=solver)
-                result = replace(result, reason=why_infeasible(problem, search, copies, seconds, control))
-                log.write(f"Reason: {result.reason}")
-            elif problem.named is not None and len(problem.named.ingredients.sight.adapting):
-                ingredients = problem.named.ingredients
-                result = replace(
-                    result, _ideal=partial(ideal, ingredients, seconds_for(result), result.objective)
-                )
-                if result.status == Status.optimal and control.user_callback is None:
-                    warn_if_rules_are_dear(problem, result, seconds)
-        self._last = problem, replace(solved, result=result)
-        return result
-
-    def _on_an_ordinary_day(
-        self,
-        problem: Problem,
-        solved: Solved,
-        options: Options,
-        control: Control,
-        solver: str | None,
-        left: float,
-    ) -> Solved:
-        best, is_mip = solved.answer.verdict, problem.model.is_discrete
-        assert best is not None
-        # A MIP may be far harder now, and any plan that it finds is an improvement.
-        options = replace(
-            options, time_limit=max(min(left, 4 * seconds_for(solved.result) if is_mip else left), 0.0)
-        )
-        cheaper = None
-        with suppress(SolverError):
-            aside = partial(self.job_aside, control=control, solver=solver)
-            cheaper = cheapest_at_nominal(problem, best, aside, options)
-        if cheaper is None and not self.needs_own_model(control, solver):
-            return solved
-        best = cheaper or best
-        if not is_mip and solver in (None, solver_of(self.model)):  # so that the model has duals too
-            with (
-                suppress(SolverError),
-                self._silent_job(with_nominal_cost_below(problem, best.point), options) as job,
-            ):
-                if (again := solve(job)).result.status == Status.optimal:
-                    return replace(again, result=replace(again.result, stats=solved.result.stats))
-        return self._shown(problem, solved.with_plan(problem, best), solver)
-
-    def _shown(self, problem: Problem, solved: Solved, solver: str | None) -> Solved:
-        verdict = solved.answer.verdict
-        if verdict is None or solver not in (None, solver_of(self.model)):
-            return solved
-        if (x := show(problem.own, verdict.point, verdict.objective, self._silent_job)) is None:
-            return solved
-        return solved.with_plan(problem, replace(verdict, point=np.append(x, verdict.point[len(x) :])))
-
-    @contextmanager
-    def _silent_job(self, problem: Problem, options: Options) -> Iterator[Job]:
-        with self.job(options, Control(), None, problem) as job:
-            job.workspace.log = SILENT
-            yield job
+            problem, solved = solve_stated(call, stated)
+        self.keep(problem, solved)
+        return solved.result
 
     def nominal(self, options: Options, control: Control, solver: str | None) -> Result:
         self.warn_if_callback_is_missing(control.user_callback)
@@ -269,6 +188,11 @@ class Runner:
             raise UnsupportedError(
                 "With exact variables a row has a price in each scenario, and none of its own. Change its right-hand "
                 "side and solve again."
+            )
+        if solved.result.method == "growth":
+            raise InputError(
+                "The solve ended before it had all slopes, so it has no duals for the stated rules. Call "
+                "optimize(method='compact')."
             )
         prices = solved.shadow_prices()
         if prices is None or not self.host.read().same_as(problem.own):

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..core.arrays import Bools
-from ..core.errors import InputError, UnsupportedError
+from ..core.errors import InputError
 from ..core.linear import LinearModel
 from ..core.selection import GONE, Selection
 from ..solvers.interface import Host
@@ -24,6 +24,7 @@ from .coefficients.expand import expand
 from .coefficients.protection import Protection, request
 from .doubts import about_bare_keys, about_data, about_protection, about_replacing_data
 from .extension.ingredients import Ingredients, Located
+from .large_rules.stated import Stated
 from .named_data.adapting import (
     Adaptation,
     request_adaptation,
@@ -57,7 +58,7 @@ class Statements:
         self._reading: LinearModel | None = None
         self._shape: tuple[int, ...] = ()
         self._nonlinear: Bools | None = None  # the variables in the reading's nonlinear parts
-        self._problem: Problem | None = None
+        self._stated: Stated | None = None
         self._members: list[int] = []
         self._timelines: dict[tuple[DataProtection, int, bool], Timeline] = {}
 
@@ -82,7 +83,7 @@ class Statements:
         key = protection.name if isinstance(protection, DataProtection) else row_key
         self._calls.pop(key, None)
         self._calls[key] = protection
-        self._problem = None
+        self._stated = None
 
     def _read(self) -> LinearModel:
         self._reading, self._shape, self._nonlinear = self.host.read(), self.host.shape(), None
@@ -119,8 +120,8 @@ class Statements:
         if not found:
             self._repeats.passed(shared, bands, arguments, selection, model)
         if len(self._calls) == 1:
-            self._problem, self._members = (
-                _without_names(model, rows, [protection]),
+            self._stated, self._members = (
+                Stated(_without_names(model, rows, [protection])),
                 self.host.members(),
             )
         return None
@@ -135,7 +136,7 @@ class Statements:
             self._data(name, model, places), model, self.host, bands, scale, table, certain, per
         )
         others = [p for p in self.protections if not (isinstance(p, DataProtection) and p.name == name)]
-        problem = self.problem_with([*others, protection], model, is_draft=True)
+        problem = self.stated_with([*others, protection], model, is_draft=True).draft()
         doubts = about_data(problem, protection, len(others))
         if isinstance(earlier := self._calls.get(name), DataProtection):
             doubts += about_replacing_data(model, earlier, protection)
@@ -177,7 +178,7 @@ class Statements:
                 protection.data.keys.select(f"on[{name!r}]", keys)
                 self._warner.warn(about_bare_keys(protection.data.keys, keys))
         self.adaptations.append(adaptation)
-        self._problem = None
+        self._stated = None
 
     def _timeline(self, protection: DataProtection, past: Past, model: LinearModel) -> Timeline:
         """Kept for the next call, and used only to find mistakes early."""
@@ -187,22 +188,32 @@ class Statements:
         return self._timelines[key]
 
     def problem(self) -> Problem:
+        """With every slope that the rules allow."""
+        return self.stated().problem()
+
+    def stated(self) -> Stated:
         model, members = self._read(), self.host.members()
         # A reading tells that there are nonlinear parts, but not which variables stand in them.
         may_differ = bool(model.extras) and any(isinstance(p, DataProtection) for p in self._calls.values())
         if (
-            self._problem is None
+            self._stated is None
             or may_differ
             or members != self._members
-            or not self._problem.own.same_as(model)
+            or not self._stated.own.same_as(model)
         ):
             protections = self.protections
             if self.adaptations and not any(isinstance(p, DataProtection) for p in protections):
                 self._warner.warn([("idle", _NOTHING_TO_FOLLOW)])
-            self._problem, self._members = self.problem_with(protections, model), members
-        return self._problem
+            self._stated, self._members = self.stated_with(protections, model), members
+        return self._stated
 
     def problem_with(
+        self, protections: Sequence[AnyProtection], model: LinearModel | None = None, *, settle: bool = True
+    ) -> Problem:
+        """For `settle` see `Extension`."""
+        return self.stated_with(protections, model, settle=settle).problem()
+
+    def stated_with(
         self,
         protections: Sequence[AnyProtection],
         model: LinearModel | None = None,
@@ -210,15 +221,15 @@ class Statements:
         is_draft: bool = False,
         settle: bool = True,
         adapting: bool = True,
-    ) -> Problem:
-        """A draft may lack calls that are still to come. For `settle` see `Extension`."""
+    ) -> Stated:
+        """A draft may lack calls that are still to come."""
         model = model or self.host.read()
         rows = expand(model, protections, self.host)
         located = [
             self._located(p, k, model) for k, p in enumerate(protections) if isinstance(p, DataProtection)
         ]
         if not located:
-            return _without_names(model, rows, protections)
+            return Stated(_without_names(model, rows, protections))
         if self.tracer is not None:
             named = (p for p in protections if isinstance(p, DataProtection))
             self.tracer.confirm_together([p.name for p in named if isinstance(p.data, TracedData)])
@@ -228,10 +239,7 @@ class Statements:
         sight = sight_of(model, adaptations, [part.data for part in located], self.host)
         nonlinear = nonlinear_part(self.model, model, self.host).columns
         bands: list[object] = [protection.bands for protection in protections]
-        problem = Problem.of(Ingredients(model, rows, located, sight, nonlinear, bands), settle)
-        if problem.named and problem.named.complaints and not is_draft:
-            raise UnsupportedError(problem.named.complaints[0])
-        return problem
+        return Stated(Ingredients(model, rows, located, sight, nonlinear, bands), settle)
 
     def require_known_names(self, protections: Sequence[AnyProtection]) -> None:
         """An argument of the traced function that stays certain is known too."""

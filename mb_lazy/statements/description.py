@@ -18,8 +18,10 @@ from ..uncertainty.rows import OBJECTIVE, UncertainRows
 from .calls import Statements
 from .coefficients.protection import Protection
 from .doubts import about_data, about_sizes, skipped, subject_of
+from .extension.ingredients import Ingredients
 from .extension.legend import NamedData
 from .harm import can_hurt
+from .large_rules.stated import Stated
 from .named_data.adapting import CONSTANT, last_calls
 from .named_data.cells import NOWHERE, Kind
 from .named_data.data_protection import DataProtection, data_set
@@ -87,11 +89,11 @@ def describe(statements: Statements) -> Description:
     protections = statements.protections
     lines = []
     try:
-        problem = statements.problem_with(protections, is_draft=True)
+        problem = (stated := statements.stated_with(protections, is_draft=True)).draft()
         statements.require_known_names(protections)
-        notes = () if problem.named is None else _of_rules(statements, problem.named)
+        notes = () if problem.named is None else _of_rules(statements, stated, problem.named)
     except InputError as error:  # if adapt is to blame, the table is needed all the more
-        problem = statements.problem_with(protections, is_draft=True, adapting=False)
+        problem = statements.stated_with(protections, is_draft=True, adapting=False).draft()
         notes = (f"Cannot be solved yet. {error}",)
     for number, protection in enumerate(protections):
         rows = problem.rows.take(np.flatnonzero(problem.rows.protection == number))
@@ -184,12 +186,14 @@ def _of_data(problem: Problem, protection: DataProtection, number: int, rows: Un
     )
 
 
-def _of_rules(statements: Statements, named: NamedData) -> tuple[str, ...]:
-    names = [named.own.names[j] for j in np.unique(named.allowed.variable).tolist()]
-    chosen = int((named.rules.column != CONSTANT).sum())
+def _of_rules(statements: Statements, stated: Stated, named: NamedData) -> tuple[str, ...]:
+    ruled = np.union1d(named.allowed.variable, stated.ingredients.sight.seeing if stated.is_large else [])
+    names, chosen = [named.own.names[int(j)] for j in ruled], int((named.rules.column != CONSTANT).sum())
     how = f"The solve chooses {chosen:,} slopes." if chosen else "The equalities settle how."
+    if stated.is_large and stated.slopes:
+        how = f"The solve chooses among up to {stated.slopes:,} slopes."
     adapting = [f"Adapting: {listing(names)}. {how}"] * bool(names)
-    adapting += _what_they_see(statements, named)
+    adapting += _what_they_see(statements, stated.ingredients)
     exact = [named.own.names[j] for j in named.ingredients.sight.exact]
     adapting += [f"Exact: {listing(exact)}. They are solved for again, once all the data is known."] * bool(
         exact
@@ -197,9 +201,9 @@ def _of_rules(statements: Statements, named: NamedData) -> tuple[str, ...]:
     return (*adapting, *(f"Cannot be solved yet. {complaint}" for complaint in named.complaints))
 
 
-def _what_they_see(statements: Statements, named: NamedData) -> list[str]:
+def _what_they_see(statements: Statements, ingredients: Ingredients) -> list[str]:
     """A sentence for each family of variables, or for each part of one that was told something else."""
-    own, sight = named.own, named.ingredients.sight
+    own, sight = ingredients.own, ingredients.sight
     call = last_calls(own, statements.adaptations, statements.host)
     told = [_on_in_words(adaptation.on) for adaptation in statements.adaptations]
     families: dict[tuple[str, str | None], list[int]] = {}
@@ -208,7 +212,9 @@ def _what_they_see(statements: Statements, named: NamedData) -> list[str]:
     counts, sentences = sight.counts(own.width), []
     for (stem, words), members in list(families.items())[:_MOST_FAMILIES]:
         name, seen = own.names[members[-1]], np.sort(sight.seen_by(members[-1]))
-        labels = [named.labels[entry] for entry in seen[[0, -1] if len(seen) > 2 else slice(None)].tolist()]
+        labels = [
+            ingredients.labels[entry] for entry in seen[[0, -1] if len(seen) > 2 else slice(None)].tolist()
+        ]
         example = (
             f"{len(seen):,} entries, from {' to '.join(labels)}" if len(seen) > 2 else " and ".join(labels)
         )

@@ -1,6 +1,7 @@
 """Solutions as users hand them over: by name, by variable, by position, or as a .sol file."""
 
 import os
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from ..core.results import Result
 from ..core.selection import GONE
 from ..formats.solution import read_solution
 from ..solvers.interface import Host
+from .calls import Statements
 from .problem import Problem
 
 
@@ -22,19 +24,41 @@ class Point(NamedTuple):
     guessed_rules: bool  # the solution came without the rules that it needs
 
 
-def to_point(x: Any, problem: Problem, host: Host) -> Point:
-    what, rules = "x", {}
+class _Given(NamedTuple):
+    what: str  # for errors
+    values: Any
+    rules: Mapping[str, Mapping[str, float]]
+
+
+def _given(x: Any) -> _Given:
     if isinstance(x, str | os.PathLike):
-        what, x = str(x), read_solution(x)
-        rules = x.rules
-    elif isinstance(x, Result):
+        solution = read_solution(x)
+        return _Given(str(x), solution, solution.rules)
+    if isinstance(x, Result):
         if x.objective is None:
             raise InputError(f"The result has no solution: its status is {x.status}. Give one that has.")
-        x, rules = x.solution, x.rules
-    values, named = _values(x, problem.own, host, what), problem.named
+        return _Given("x", x.solution, x.rules)
+    return _Given("x", x, {})
+
+
+def to_point(x: Any, problem: Problem, host: Host) -> Point:
+    return _point(_given(x), problem, host)
+
+
+def with_its_problem(x: Any, statements: Statements) -> tuple[Problem, Point]:
+    """Of large rules, the problem has only the slopes that `x` uses."""
+    given = _given(x)
+    problem = statements.stated().for_rules(given.rules)
+    return problem, _point(given, problem, statements.host)
+
+
+def _point(given: _Given, problem: Problem, host: Host) -> Point:
+    values, named = _values(given.values, problem.own, host, given.what), problem.named
     if named is None:
         return Point(values, False)
-    return Point(named.extended(problem.model, values, rules), named.has_open_slopes and not rules)
+    return Point(
+        named.extended(problem.model, values, given.rules), named.has_open_slopes and not given.rules
+    )
 
 
 def _values(x: Any, model: LinearModel, host: Host, what: str) -> Floats:

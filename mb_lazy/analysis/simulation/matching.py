@@ -16,6 +16,7 @@ from ...statements.calls import AnyProtection, Statements
 from ...statements.coefficients.protection import Protection
 from ...statements.coefficients.scale_and_table import RHS
 from ...statements.named_data.data_protection import DataProtection
+from ...statements.problem import Problem
 from ...uncertainty.bands import Bands
 from ...uncertainty.fitting.distributions import Distribution, is_distribution
 from ...uncertainty.fitting.observations import Observations, as_observations
@@ -46,15 +47,18 @@ class Sampling:
             raise InputError(f"relative must be True or False; got {self.relative!r}.")
 
 
-def match_sources(statements: Statements, source: Any, sampling: Sampling) -> Sources:
-    sources = _Matching(statements, sampling).sources(source)
+def match_sources(
+    statements: Statements, source: Any, sampling: Sampling, problem: Problem | None = None
+) -> Sources:
+    """By default for the problem with all its slopes."""
+    sources = _Matching(statements, sampling, problem or statements.problem()).sources(source)
     bends = Bends(statements, sources, bool(sampling.relative), sampling.rows is None)
     return replace(sources, require_slopes_hold=bends.require_harmless)
 
 
 class _Matching:
-    def __init__(self, statements: Statements, sampling: Sampling) -> None:
-        self._host, self._problem, self._sampling = statements.host, statements.problem(), sampling
+    def __init__(self, statements: Statements, sampling: Sampling, problem: Problem) -> None:
+        self._host, self._problem, self._sampling = statements.host, problem, sampling
         self._protections, self._rows = statements.protections, self._problem.rows
         self._is_objective = self._rows.origin == OBJECTIVE
         self._names = {p.name: k for k, p in enumerate(self._protections) if isinstance(p, DataProtection)}

@@ -17,7 +17,7 @@ from ...methods.two_stage.examination import Recourse
 from ...methods.two_stage.worst_case import with_margins, worst_case
 from ...separation.separator import Separator
 from ...statements.calls import Statements
-from ...statements.points import to_point
+from ...statements.points import with_its_problem
 from ...uncertainty.row_factors import row_label
 from ...uncertainty.rows import OBJECTIVE
 from .matching import Sampling, match_sources
@@ -114,8 +114,8 @@ class Standing:
 def simulate_solution(
     statements: Statements, x: Any, source: Any, sampling: Sampling, confidence: float
 ) -> Simulation:
-    sources = match_sources(statements, source, sampling)
-    point = to_point(x, sources.problem, statements.host).values
+    problem, (point, _) = with_its_problem(x, statements)
+    sources = match_sources(statements, source, sampling, problem)
     standing = Standing.of(sources, Separator(sources.problem.rows), point)
     if sources.is_second_stage.any():
         standing = replace(standing, worst_case=_proven_worst_case(sources, standing))

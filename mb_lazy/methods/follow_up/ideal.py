@@ -32,9 +32,7 @@ def seconds_for(result: Result) -> float:
     return max(1.0, result.stats.total_seconds / 4)
 
 
-def search_with_foresight(
-    ingredients: Ingredients, seconds: float, control: Control, variables: list[int] | None = None
-) -> tuple[Status, ScenarioSearch] | None:
+def with_foresight(ingredients: Ingredients, variables: list[int] | None = None) -> Recourse | None:
     """With `variables` made exact, by default all that see any data. None where that gives no bound.
 
     It works on the model's linear part, on HiGHS, so it needs neither the user's model nor a licence.
@@ -53,7 +51,6 @@ def search_with_foresight(
         )
     ):
         return None
-    bounds = Bounds(ingredients.own.sense, seconds, None, 0.0)
     relaxed = replace(
         ingredients,
         own=replace(ingredients.own, extras=()),
@@ -62,10 +59,16 @@ def search_with_foresight(
         ],
         sight=replace(sight.without(np.array(variables, dtype=np.int64)), exact=sight.exact + variables),
     )
-    if (problem := Problem.of(relaxed)).stage is None:
+    return None if (problem := Problem.of(relaxed)).stage is None else Recourse(problem)
+
+
+def search_with_foresight(
+    ingredients: Ingredients, seconds: float, control: Control, variables: list[int] | None = None
+) -> tuple[Status, ScenarioSearch] | None:
+    bounds = Bounds(ingredients.own.sense, seconds, None, 0.0)
+    if (recourse := with_foresight(ingredients, variables)) is None:
         return None
-    search = ScenarioSearch(Recourse(problem), on_highs(control), Options(), control, bounds)
-    search.start_with([])
+    search = ScenarioSearch(recourse, on_highs(control), Options(), control, bounds)
     try:
         return search.run(proves=False).status, search
     except Error:  # it is only advice, which must not cost the user a finished solve

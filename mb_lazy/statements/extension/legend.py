@@ -35,8 +35,12 @@ class NamedData:
     balances: Ints  # the added rows that keep equalities true
     equalities: Ints  # the user's equalities that data reaches
     complaints: list[str]  # why it cannot be solved as it is
+    unbalanced: Ints  # the entries that some equality has no way to follow
     ingredients: Ingredients
     stage: SecondStage | None  # if there are exact variables
+    chains: Mapping[str, dict[str, float]] | None = (
+        None  # in place of `rules`, if they were kept as recurrences
+    )
 
     @cached_property
     def span(self) -> dict[str, slice]:
@@ -54,8 +58,10 @@ class NamedData:
             for name, keys in self.keys.items()
         }
 
-    def rules_at(self, point: Floats) -> dict[str, dict[str, float]]:
+    def rules_at(self, point: Floats) -> Mapping[str, dict[str, float]]:
         """By variable and entry, the change in the one for each unit of the other."""
+        if self.chains is not None:
+            return self.chains
         variable, entry, column, value = self.rules
         moves = value * np.where(column == CONSTANT, 1.0, point[column])
         kept = np.flatnonzero(np.abs(moves) > _NOISE * np.abs(point[variable]))
@@ -105,9 +111,13 @@ class NamedData:
         for name, rule in rules.items():
             for label, slope in rule.items():
                 if slope and (name, label) not in allowed and label not in certain:
-                    raise InputError(
-                        f"In this solution {name!r} reacts to {label}, which is not allowed here. Make the calls "
-                        "to protect_against and adapt that it was found with."
-                    )
+                    raise not_allowed(name, label)
         found = [rules.get(name, {}).get(label, 0.0) for name, label in pairs(slopes)]
         return np.array(found) * self.scale[slopes.entry]
+
+
+def not_allowed(name: str, label: str) -> InputError:
+    return InputError(
+        f"In this solution {name!r} reacts to {label}, which is not allowed here. Make the calls "
+        "to protect_against and adapt that it was found with."
+    )

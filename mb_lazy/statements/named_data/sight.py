@@ -78,6 +78,16 @@ class Sight:
         before, through = (np.searchsorted(self._places, first + ends[window]) for ends in self.windows[1:])
         return np.bincount(pair[before < through], minlength=len(variable)) > 0
 
+    def among(self, variable: int, entries: Ints) -> Ints:
+        """Those that it sees."""
+        own, start, stop = self.windows
+        first, is_seen = entries * len(self.entries), np.zeros(len(entries), dtype=bool)
+        for k in range(*own.searchsorted([variable, variable + 1])):
+            is_seen |= self._places.searchsorted(first + start[k]) < self._places.searchsorted(
+                first + stop[k]
+            )
+        return entries[is_seen]
+
     def only(self, variable: Ints, entry: Ints) -> "Sight":
         """Just these pairs, which go by rising variable."""
         variables, start = np.unique(variable, return_index=True)

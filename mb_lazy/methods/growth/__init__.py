@@ -1,0 +1,1 @@
+"""Large affine rules, solved by starting from few slopes and adding more."""

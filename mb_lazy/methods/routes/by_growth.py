@@ -1,0 +1,118 @@
+"""The route for large rules: rounds on copies, and last, if it comes to that, all slopes in the user's own model."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...core.results import Result, Stats, Status
+from ...statements.extension.slopes import TooManySlopes
+from ...statements.large_rules.stated import Stated
+from ...statements.problem import Problem
+from ..bounds import Bounds
+from ..cutting_planes.answer import Answer
+from ..growth.loop import Growth
+from ..log_lines import announce, sum_up
+from ..optimize import Solved
+from .at_once import cheaper_on_an_ordinary_day, solve_at_once
+from .call import Call
+
+_SAME = 1e-7  # of the objective: how close an LP's bound must come without a gap
+_SOON_SOLVED = 5000  # slopes
+_TOO_MANY = "all slopes together would not fit in memory"
+
+
+def solve_by_growth(call: Call, stated: Stated) -> tuple[Problem, Solved]:
+    options, own, log = call.options, stated.own, call.jobs.host.log()
+    settings = call.step_aside(Problem.certain(own))
+    if options.gap is None and call.limit == np.inf:  # only all slopes are sure to end it
+        stated.require_room()
+        if stated.slopes <= _SOON_SOLVED:
+            return stated.problem(), solve_at_once(call, stated.problem())
+    gap = options.gap if options.gap is not None else max(settings.gap * own.is_discrete, _SAME)
+    bounds = Bounds(own.sense, call.limit, gap, gap, log, "Slopes")
+    bounds.progress.started = call.progress.started
+    announce(stated.sparsest[1], options, log)
+    growth = Growth(stated, call.aside, options, call.control, bounds)
+    status, reason = growth.run(), growth.reason
+    foreseen = bounds.bound
+    # The cheapest ordinary day, and the duals, are those of the stated rules only if all slopes are there.
+    is_worth_all = status == Status.optimal and options.gap is None and stated.slopes <= _SOON_SOLVED
+    if status is None or is_worth_all:
+        try:
+            log.write(f"\nSolving with all slopes, up to {stated.slopes:,}")
+            whole = solve_at_once(call, stated.problem(), is_announced=False)
+        except TooManySlopes:
+            status, reason = status or Status.memory_limit, None if status else _TOO_MANY
+        else:
+            if _is_the_answer(whole, bounds):
+                sum_up(log, whole.result)
+                return stated.problem(), whole
+            status, reason = _after_all_slopes(whole, bounds)
+            call.jobs.host.restore()
+    problem, solved = _best_plan(call, growth, stated)
+    if status in (Status.infeasible, Status.unbounded):
+        bounds.least = -np.inf
+    result = replace(
+        solved.result,
+        status=Status.interrupted if call.control.interrupted else status,
+        bound=bounds.bound,
+        method="growth",
+        solver=settings.solver,
+        reason=reason,
+        stats=_stats(bounds, solved.result.stats),
+        _ideal=None if foreseen is None else partial(float, foreseen),
+    )
+    sum_up(log, result)
+    return problem, replace(solved, result=result)
+
+
+def _is_the_answer(whole: Solved, bounds: Bounds) -> bool:
+    """Whether the rounds have nothing to add to it."""
+    verdict, sense = whole.answer.verdict, -1.0 if whole.result.maximize else 1.0
+    if whole.result.status in (Status.optimal, Status.unbounded):
+        return True
+    if verdict is None:
+        return bounds.plan is None and whole.result.status == Status.infeasible
+    has_the_bound = whole.result.bound is not None and sense * whole.result.bound >= bounds.least
+    return sense * verdict.objective <= bounds.cost and (has_the_bound or bounds.bound is None)
+
+
+def _after_all_slopes(whole: Solved, bounds: Bounds) -> tuple[Status, str | None]:
+    if whole.result.status == Status.infeasible:
+        return Status.numeric, "the solver calls the model infeasible, although it has a solution"
+    bounds.note_bound(whole.result.bound)
+    return (Status.optimal, None) if bounds.are_close else (whole.result.status, whole.result.reason)
+
+
+def _best_plan(call: Call, growth: Growth, stated: Stated) -> tuple[Problem, Solved]:
+    """Made cheap on an ordinary day, and shown. Its problem speaks of the stated rules."""
+    problem, solved = stated.sparsest[1], _without_a_plan(stated)
+    if growth.best is not None:
+        problem, solved, open_job, _ = growth.best
+        if (cheaper := cheaper_on_an_ordinary_day(call, problem, solved, open_job)) is not None:
+            solved = solved.with_plan(problem, cheaper)
+        solved = call.shown(problem, replace(solved, search=None))
+        at_rest: dict[str, dict[str, float]] = {
+            stated.own.labels[j]: {} for j in stated.ingredients.sight.seeing
+        }
+        solved = replace(solved, result=replace(solved.result, rules={**at_rest, **solved.result.rules}))
+    assert problem.named is not None
+    return replace(problem, named=replace(problem.named, ingredients=stated.ingredients)), solved
+
+
+def _without_a_plan(stated: Stated) -> Solved:
+    result = Result(Status.time_limit, None, None, {}, None, "", Stats(), "", stated.own.maximize)
+    return Solved(result, Answer(result.status, None, None, False), None)
+
+
+def _stats(bounds: Bounds, of_the_plan: Stats) -> Stats:
+    progress = bounds.progress
+    return replace(
+        of_the_plan,
+        rounds=progress.rounds,
+        separation_seconds=progress.separation_seconds,
+        solver_seconds=progress.solver_seconds,
+        total_seconds=progress.elapsed,
+        history=tuple(progress.history),
+    )
