@@ -16,36 +16,38 @@ from mb_lazy.core.arrays import Floats
 from .harness import Row, options, report, side_by_side, timed
 
 # The model of Ben-Tal, Goryashko, Guslitzer and Nemirovski (Mathematical Programming 99, 2004).
-PERIODS = 24
-SEASON = 1 + 0.5 * np.sin(np.pi * np.arange(PERIODS) / 12)
-COST, DEMAND = np.outer([1, 1.5, 2], SEASON), 1000 * SEASON
+YEAR = 24  # periods
+
+
+def season(periods: int) -> Floats:
+    return 1 + 0.5 * np.sin(2 * np.pi * np.arange(periods) / YEAR)
 
 
 def production(demand: Floats, env: gp.Env) -> gp.Model:
-    model = gp.Model(env=env)
-    make = model.addVars(3, PERIODS, ub=567, obj=COST.ravel().tolist(), name="make")
-    stock = model.addVars(PERIODS, lb=500, ub=2000, name="stock")
-    model.addConstrs(make.sum(i, "*") <= 13600 for i in range(3))
-    model.addConstrs(stock.get(t - 1, 500) + make.sum("*", t) - demand[t] == stock[t] for t in range(PERIODS))
+    model, periods = gp.Model(env=env), len(demand)
+    cost = np.outer([1, 1.5, 2], season(periods))
+    make = model.addVars(3, periods, ub=567, obj=cost.ravel().tolist(), name="make")
+    stock = model.addVars(periods, lb=500, ub=2000, name="stock")
+    model.addConstrs(make.sum(i, "*") <= 13600 * periods / YEAR for i in range(3))
+    model.addConstrs(stock.get(t - 1, 500) + make.sum("*", t) - demand[t] == stock[t] for t in range(periods))
     return model
 
 
-def by_mb_lazy(env: gp.Env) -> float:
-    robust = mb.trace(production, DEMAND, env).protect_against("demand", mb.Bands.budget(0.2, PERIODS))
-    robust.adapt("stock*")
-    for t in range(1, PERIODS):
-        robust.adapt(f"make[*,{t}]", on={"demand": range(t)})
+def by_mb_lazy(env: gp.Env, periods: int = YEAR) -> float:
+    robust = mb.trace(production, 1000 * season(periods), env)
+    robust.protect_against("demand", mb.Bands.budget(0.2, periods))
+    robust.adapt("stock*").adapt("make*", on={"demand": mb.past()})
     return robust.optimize(solver="highs").objective or 0.0
 
 
-def by_rsome() -> float:
-    model = ro.Model()
-    demand, make, stock = model.rvar(PERIODS), model.ldr((3, PERIODS)), 500
-    for t in range(1, PERIODS):
+def by_rsome(periods: int = YEAR) -> float:
+    model, cost, usual = ro.Model(), np.outer([1, 1.5, 2], season(periods)), 1000 * season(periods)
+    demand, make, stock = model.rvar(periods), model.ldr((3, periods)), 500
+    for t in range(1, periods):
         make[:, t].adapt(demand[:t])
-    model.minmax((COST * make).sum(), (demand >= 0.8 * DEMAND, demand <= 1.2 * DEMAND))
-    model.st(make >= 0, make <= 567, make.sum(axis=1) <= 13600)
-    for t in range(PERIODS):
+    model.minmax((cost * make).sum(), (demand >= 0.8 * usual, demand <= 1.2 * usual))
+    model.st(make >= 0, make <= 567, make.sum(axis=1) <= 13600 * periods / YEAR)
+    for t in range(periods):
         stock = stock + make[:, t].sum() - demand[t]
         model.st(stock >= 500, stock <= 2000)
     model.solve(lpg_solver, display=False)
@@ -113,10 +115,14 @@ def protecting(solver: str, count: int, one_by_one: bool, solve: bool) -> tuple[
 
 
 def main() -> None:
-    chosen = options(__doc__)
+    chosen = options(__doc__, periods=YEAR)
     count, repeats, builds = (1000, 1, []) if chosen.quick else (10_000, 7, [])
     with gp.Env(params={"OutputFlag": 0}) as env:
-        rows = [compare("production", {"RSOME": by_rsome, "mb_lazy": partial(by_mb_lazy, env)}, repeats)]
+        tools = {
+            "RSOME": partial(by_rsome, chosen.periods),
+            "mb_lazy": partial(by_mb_lazy, env, chosen.periods),
+        }
+        rows = [compare(f"production, {chosen.periods} periods", tools, repeats)]
     shops(count, builds)
     rows.append({"study": "tracing", "ratio": float(len(builds)), "of": f"builds for {count:,} entries"})
     sizes = {f"{size:,}": partial(sparse_rules, size) for size in (count, count // 4)}
