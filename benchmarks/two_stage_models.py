@@ -22,7 +22,9 @@ class Family(NamedTuple):
     waiting: list[str]
 
     def stated(self, rule: str) -> mb.RobustModel:
-        robust = mb.trace(self.build, **{self.name: self.values}).protect_against(self.name, self.bands)
+        robust = mb.trace(self.build, **{self.name: self.values.copy()}).protect_against(
+            self.name, self.bands
+        )
         return robust.adapt(self.waiting, rule=rule)
 
 
