@@ -3,6 +3,7 @@
 --models is "held-out" or "tuning" for those kinds of block, or "public" for Netlib and MIPLIB 3 at 10 and 30%.
 """
 
+import signal
 import statistics
 import time
 from collections.abc import Callable, Iterator
@@ -16,7 +17,7 @@ import numpy as np
 
 import mb_lazy as mb
 
-from .blocks import HELD_OUT, TUNING
+from .blocks import HELD_OUT, TUNING, between
 from .harness import Row, options, progress, report, require_agreement
 from .instances import read_highs
 from .random_models import Protect, Recipe, silent_env
@@ -24,7 +25,7 @@ from .random_models import Protect, Recipe, silent_env
 SHIFT = 0.1  # seconds
 METHODS = ("auto", "compact")
 _SEEDS = 3  # for an integer model
-_WORTH_TIMING, _LEAST = 0.3, 0.1  # seconds
+_LEAST, _AIM_IF_INTEGER, _AIMS_IF_LP = 0.1, 0.3, (0.15, 1.5)  # seconds that `compact` should take
 _GROWTH, _MOST_COLUMNS = 1.6, 30_000
 _PUBLIC = {
     "netlib": "25fv47 agg3 bnl1 boeing1 czprob e226 fit1d israel maros pilot4 scfxm3 stocfor2",
@@ -41,20 +42,28 @@ class Case(NamedTuple):
     prepare: Callable[[], tuple[Any, Protect]]
 
 
-def run(case: Case, method: str, seed: int, limit: float) -> tuple[float, mb.Result]:
-    """Processor time on one thread. The solvers' limits go by the clock, so theirs allows for a busy machine."""
+def run(case: Case, method: str, seed: int, limit: float) -> tuple[float, mb.Result | None]:
+    """Processor time on one thread. The solvers' own limits go by the clock, so a run is ended by Ctrl-C."""
     model, protect = case.prepare()
     if case.solver == "gurobi":
         model.Params.Threads, model.Params.Seed = 1, seed
     else:
         model.setOptionValue("threads", 1)
         model.setOptionValue("random_seed", seed)
+    signal.signal(signal.SIGPROF, lambda *_: signal.raise_signal(signal.SIGINT))
     started = time.process_time()
     with mb.attach(model) as robust:
         protect(robust)
-        result = robust.optimize(method, time_limit=1.5 * limit)
-    seconds = time.process_time() - started
-    return limit if result.status == mb.Status.time_limit else min(seconds, limit), result
+        signal.setitimer(signal.ITIMER_PROF, limit)
+        try:
+            result = robust.optimize(method)
+        except KeyboardInterrupt:
+            return limit, None
+        finally:
+            signal.setitimer(signal.ITIMER_PROF, 0)
+    if result.status == mb.Status.interrupted:
+        return limit, None
+    return min(time.process_time() - started, limit), result
 
 
 def case_of(recipe: Recipe, columns: int, solver: str) -> Case:
@@ -67,10 +76,12 @@ def sized(recipe: Recipe, solver: str) -> tuple[int, str]:
 
     A model that is still trivial when it outgrows gurobipy's own licence goes to HiGHS.
     """
-    columns, seconds = 200 if recipe.variables == "continuous" else 30, 0.0
-    while seconds < _WORTH_TIMING and (larger := round(_GROWTH * columns)) < _MOST_COLUMNS:
+    columns, seconds, aim = 20, 0.0, _AIM_IF_INTEGER  # a MIP's time often leaps far past its aim
+    if recipe.variables == "continuous":
+        columns, aim = 200, between(np.random.default_rng(recipe.seed), *_AIMS_IF_LP)
+    while seconds < aim and (larger := round(_GROWTH * columns)) < _MOST_COLUMNS:
         try:
-            seconds, _ = run(case_of(recipe, larger, solver), "compact", 1000, _WORTH_TIMING)
+            seconds, _ = run(case_of(recipe, larger, solver), "compact", 1000, aim)
         except mb.LicenceError:
             return (columns, solver) if seconds >= _LEAST else sized(recipe, "highs")
         columns = larger
@@ -113,13 +124,13 @@ def measure(case: Case, limit: float) -> Row:
             if times[method].count(limit) <= _SEEDS // 2:
                 seconds, result = run(case, method, seed, limit)
                 times[method].append(seconds)
-                results.append(result)
+                results += [result] if result is not None else []
     require_agreement(case.name, results, 2e-4 if case.is_integer else 1e-5)
     auto, compact = (statistics.median(times[method]) for method in METHODS)
     return {
         "model": case.name,
         "group": f"Integer, {'Gurobi' if case.solver == 'gurobi' else 'HiGHS'}" if case.is_integer else "LP",
-        "status": results[0].status.value,
+        "status": results[0].status.value if results else "open",
         "auto": auto,
         "compact": compact,
         "faster": (compact + SHIFT) / (auto + SHIFT),

@@ -10,7 +10,7 @@ from ..core.errors import LicenceError
 from ..separation.scenarios import NO_SCENARIOS, RowScenarios
 from ..separation.separator import Excess
 from ..solvers.interface import SizeLimitError
-from .cutting_planes.answer import Answer
+from .cutting_planes.answer import Answer, BestSoFar
 from .cutting_planes.loop import Search
 from .cutting_planes.master import Master
 from .cutting_planes.plan import Plan
@@ -35,9 +35,10 @@ def _search(job: Job, strategy: Strategy) -> tuple[Search, Answer]:
     masters: list[Callable[[Job, Plan], Master]] = [Master]
     if job.options.method != "compact" and _fits(job):
         masters += [_CrampedMaster, _CutsOnlyMaster] if job.options.method == "auto" else [_CutsOnlyMaster]
+    best = BestSoFar(job)  # which outlasts each start
     for master in masters:
         try:
-            search = Search(job, strategy, master(job, plan))
+            search = Search(job, strategy, master(job, plan), best)
             return search, search.run()
         except SizeLimitError as error:
             advice = _advice(job, error)

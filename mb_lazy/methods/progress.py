@@ -43,6 +43,6 @@ class Progress:
             log.write("\n" + _LINE.format("Round", "Cuts", "Bound", "Violation", "Time"))
             self._has_heading = True
         if (step := self._last) is not None:
-            bound = "-" if step.bound is None else f"{tidy(step.bound):.10g}"
+            bound = "-" if step.bound is None else f"{step.bound + 0.0:.10g}"
             violation, seconds = f"{tidy(step.violation):.3g}", f"{step.seconds:.2f}s"
             log.write(_LINE.format(self.rounds, step.cuts, bound, violation, seconds))

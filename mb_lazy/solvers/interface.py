@@ -49,6 +49,11 @@ class LazyRows(Protocol):
     """The method's side of a branch-and-cut run."""
 
     at_nodes: str  # "never", "root" or "always"
+    next_look: float  # the solver's work from which it calls `look`; infinite for never
+
+    def look(self, work: float, gap: float) -> None:
+        """`gap` lies between the best solution and the bound, and is infinite without either."""
+        ...
 
     def at_candidate(self, x: Floats, bound: float) -> Inequalities | None:
         """Cuts that reject an integer solution, or None to accept it."""
@@ -92,6 +97,7 @@ class Workspace(Protocol):
     gap: float  # the user's relative gap for a MIP
     threads: int
     width: int
+    steps: int  # the simplex iterations of the last run
     log: Log  # where the user wants output; silent for a copy
 
     def load(self, left_out: Bools, point_width: int) -> None:
@@ -144,8 +150,19 @@ class Workspace(Protocol):
         """Most rows will arrive as cuts. The workspace may adapt settings that the user left alone."""
         ...
 
+    def expect_long_rows(self) -> None:
+        """Likewise, for an LP whose rows are few and long, so that presolve costs more than it saves."""
+        ...
+
     def expect_degeneracy(self) -> None:
         """Likewise, for a next solve in which the simplex method would take many idle steps."""
+        ...
+
+    def watch(self, nodes: int, test: Callable[[Floats, float], object]) -> None:
+        """Without a lazy callback: from that many nodes on, show `test` each best solution and its objective.
+
+        What it raises ends the run.
+        """
         ...
 
     def show_own_log(self, shown: bool) -> None:
@@ -166,6 +183,10 @@ class Workspace(Protocol):
 
     def duals(self) -> tuple[Floats, Floats] | None:
         """For the user's rows and for the added ones."""
+        ...
+
+    def reduced_costs(self) -> Floats | None:
+        """For the columns of a point."""
         ...
 
     def try_harder(self) -> bool:

@@ -13,15 +13,17 @@ from .best_cuts import BestCuts
 _NODE_ROUNDS_FOR_ONE_ROW, _NODE_ROUNDS_FOR_SEVERAL = 200, 3
 _FRUITLESS_ROUNDS = 10
 _NODE_EXCESS, _NODE_EXCESS_OF_COSTS = 1e-4, 1e-2  # the row of the costs holds only their deviation
+_WORK_PER_REJECTION = 2e-4  # ours, which the solver does not count
+_CLOSING = 0.8  # at most this share of the gap may be left each time that the work has doubled
 
 
 class TunedLazyCuts(LazyCuts):
-    """Asks for a stop once a row has rejected as many candidates as `patience` allows it."""
+    """Asks for a stop once the gap stalls, from the work `first_look` on."""
 
-    def __init__(self, job: Job, rows: Ints, best_cuts: BestCuts, at_nodes: Bools, patience: Floats) -> None:
+    def __init__(self, job: Job, rows: Ints, best_cuts: BestCuts, at_nodes: Bools, first_look: float) -> None:
         super().__init__(job, rows)
-        self._best_cuts, self._patience = best_cuts, patience
-        self._rejections = np.zeros(len(patience), np.int64)
+        self._best_cuts, self.next_look = best_cuts, first_look
+        self._gap: float | None = None  # at the last look
         self._node_rows, self._rounds_left, self._fruitless = rows, np.inf, 0
         is_only_costs = (job.problem.rows.origin[rows] == OBJECTIVE).all()
         self._least_excess = _NODE_EXCESS_OF_COSTS if is_only_costs else _NODE_EXCESS
@@ -32,14 +34,12 @@ class TunedLazyCuts(LazyCuts):
                 _NODE_ROUNDS_FOR_ONE_ROW if len(self._node_rows) == 1 else _NODE_ROUNDS_FOR_SEVERAL
             )
 
-    @property
-    def busy_rows(self) -> Bools:
-        """Those that would soon run out of patience too."""
-        return self._rejections >= self._patience / 4
+    def look(self, work: float, gap: float) -> None:
+        if self._gap is not None and not gap < _CLOSING * self._gap:
+            raise TooManyCuts
+        self.next_look, self._gap = 2 * work, gap
 
     def at_node(self, x: Floats) -> Inequalities | None:
-        if (self._rejections >= self._patience).any():
-            raise TooManyCuts  # here, since a stop at a candidate would keep that candidate
         cuts = self._best_cuts.violated(np.append(x, 1.0), self._node_rows, self._least_excess)
         self._progress.cuts += len(cuts.rhs)
         self._rounds_left -= 1
@@ -49,9 +49,7 @@ class TunedLazyCuts(LazyCuts):
         return cuts
 
     def _cuts(self, point: Floats, violated: Ints) -> Inequalities:
-        self._rejections[violated] += 1
-        if (self._rejections[violated] >= self._patience[violated]).any():
-            self.at_nodes = "always"
+        self.next_look -= _WORK_PER_REJECTION
         is_binary = self._best_cuts.is_binary[violated]
         self._progress.cuts += int(is_binary.sum())
         parts = [self._best_cuts.at(point, violated[is_binary])]

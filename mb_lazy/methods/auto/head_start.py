@@ -29,7 +29,8 @@ _ROUGH_GAP = 0.02
 class HeadStart:
     def __init__(self, job: Job, plan: Plan, best_cuts: BestCuts) -> None:
         self._job, self._plan, self._best_cuts, self._incumbent = job, plan, best_cuts, Incumbent(job)
-        self._regions: list[Relaxed] | None = None  # which hold every solution better than the incumbent
+        self._regions: list[Relaxed] = []  # which hold every solution better than the incumbent
+        self._root: Relaxed | None = None
         rows = job.problem.rows
         with relaxation_of(job, best_cuts, plan.left_out) as relaxation:
             relaxation.share = _SHARE
@@ -37,26 +38,29 @@ class HeadStart:
             relaxation.start_over(best_cuts.at(job.problem.leaning, unseen))
             root = relaxation.tighten(_ROOT_ROUNDS)
             self._cuts = relaxation.cuts if root is None else relaxation.binding(root.point)
+            self.cuts_by_row = np.bincount(relaxation.cuts.rows, minlength=len(rows))
             if root is None:
                 return
-            self._regions = [root]
+            self._root, self._regions = root, [root]
             if len(rows) == 1 and rows.objective_row is not None and best_cuts.is_binary[0]:
                 relaxation.share = 2 * _SHARE
                 fewest = _WORTH_SEARCHING * len(best_cuts.greedy.step) * job.has_lazy_callback
                 self._regions = search_thresholds(relaxation, best_cuts.greedy, root, self._incumbent, fewest)
-        if self._incumbent.point is None and job.problem.cost.any():
-            self._find_solution(root)
-        # The user's start lacks the columns that named data adds.
-        if (given := job.workspace.given_start()) is not None and len(given) >= job.problem.model.width:
-            self._incumbent.consider(given)
 
     def hand_over(self, master: Master, best: BestSoFar, knows_all_rows: bool) -> None:
         """A callback of the user's may reject the incumbent, so then nothing may rest on it."""
         job, model, incumbent = self._job, self._job.problem.model, self._incumbent
         # As ordinary rows, cuts give presolve and the solver's own cuts more than lazy ones do.
-        job.progress.cuts += master.strengthen(self._cuts)
-        if self._regions is None:
+        # Only greedy cuts add anything to a compact form.
+        is_useful = (master.lazy | self._best_cuts.is_binary)[self._cuts.rows]
+        job.progress.cuts += master.strengthen(self._cuts.take(np.flatnonzero(is_useful)))
+        if self._root is None:
             return
+        if incumbent.point is None and job.problem.cost.any():
+            self._find_solution(self._root, not job.has_lazy_callback and bool(master.lazy.any()))
+        # The user's start lacks the columns that named data adds.
+        if (given := job.workspace.given_start()) is not None and len(given) >= model.width:
+            incumbent.consider(given)
         bound = min([incumbent.cutoff, *(region.bound for region in self._regions)])
         best.note_bound(Outcome(Status.iteration_limit, bound=finite(model.sense * bound + model.offset)))
         if incumbent.point is None:
@@ -67,12 +71,12 @@ class HeadStart:
             if not job.workspace.seeks_worse_solutions:
                 master.strengthen(settling_row(job.problem, self._regions, incumbent.cost, incumbent.point))
 
-    def _find_solution(self, root: Relaxed) -> None:
+    def _find_solution(self, root: Relaxed, is_needed: bool) -> None:
         """Solve, without branching, a model of the nominal size all of whose solutions are robust."""
         job, plan = self._job, self._plan
         is_close = self._best_cuts.is_binary[plan.lazy].all()
-        # With a lazy callback the solver finds robust solutions itself, and ours pays only by what it settles.
-        if job.has_lazy_callback and not (is_close and binary_columns(job.problem.model).sum() > 2 * _CORE):
+        # Where the solver finds robust solutions itself, ours pays only by what it settles.
+        if not is_needed and not (is_close and binary_columns(job.problem.model).sum() > 2 * _CORE):
             return
         parts = [job.separator.cuts(plan.written), self._safe_rows(root)]
         rows = Inequalities.stack([*parts, self._core(root)] if is_close else parts)

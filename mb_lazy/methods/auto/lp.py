@@ -1,4 +1,4 @@
-"""method="auto" for an LP: the paper's loop with better cuts, and links for rows that keep needing cuts."""
+"""method="auto" for an LP: the paper's loop with better cuts, then links, and the RLP once they have cost enough."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -16,6 +16,7 @@ from ..cutting_planes.strategy import Strategy
 from ..formulations.links import places_within
 from ..formulations.written_scenarios import is_only_worst
 from .likely_binding import likely_binding
+from .net import exact_sizes, write_out_lists
 
 _TALL = 2  # lazy rows per column, from which most of them never matter
 _MEMORY = 0.5  # the weight of earlier points in the running average
@@ -25,6 +26,11 @@ _CUTS_PER_COLUMN = 2
 _DEGENERATE = 300  # items under rules, from which their compact form makes for a degenerate LP
 _LONG = 50  # items
 _ROUNDS_IF_LONG, _ROUNDS_IF_SHORT = 3, 10  # of cuts, until a row gets its anchor
+_LONG_ROWS = 30  # coefficients in the average row of the model
+_PROGRESS = 0.5  # a round that leaves more than this share of the least violation so far has stalled
+_FIRST_BATCH = 16  # items
+_STEPS_PER_ROUND, _STEPS_TO_BUILD = 50, 500  # what a round, and the RLP, cost besides their simplex steps
+_SHARE = 0.5  # of the RLP's guessed work, after which it takes over
 
 
 class TunedLP(Strategy):
@@ -43,13 +49,45 @@ class TunedLP(Strategy):
 
     def begin(self, master: Master, best: BestSoFar) -> None:
         self._average, self._rounds = None, np.zeros(len(master.lazy), np.int64)
+        self._least_violation, self._batch, self._work = np.inf, _FIRST_BATCH, 0
+        self._first_steps: int | None = None
         problem = self.job.problem
         exact = np.flatnonzero(master.lazy & self.under_rules())
         is_most = problem.rows.sizes[exact].sum() > max(_DEGENERATE, problem.model.height)
         if master.make_compact(exact) and is_most:
             self.job.workspace.expect_degeneracy()
+        if not len(exact) and len(problem.model.matrix.values) > _LONG_ROWS * problem.model.height:
+            self.job.workspace.expect_long_rows()
 
     def cut(self, master: Master, point: Floats, excess: Excess, violated: Ints) -> int:
+        if self._has_spent_its_share(master) and (changed := self._hand_over(master)):
+            return changed
+        return self._refine(master, point, excess, violated)
+
+    def _has_spent_its_share(self, master: Master) -> bool:
+        """The RLP is taken to need the steps of the first solve, and one for each row that was added since."""
+        steps = self.job.workspace.steps
+        if self._first_steps is None:  # the RLP would go on from that solve, so it is not lost
+            self._first_steps = steps
+            return False
+        self._work += (steps + _STEPS_PER_ROUND) * master.size
+        rlp_steps = self._first_steps + master.added_rows + _STEPS_TO_BUILD
+        return bool(self._work > _SHARE * rlp_steps * (master.size + self._exact_sizes[master.lazy].sum()))
+
+    def _hand_over(self, master: Master) -> int:
+        """Give all rows their exact form if there is room, and count those that got it."""
+        rows, before = self.job.problem.rows, master.lazy.sum()
+        write_out_lists(master, rows, master.lazy)
+        which = np.flatnonzero(master.lazy & ~rows.has_oracle)
+        if master.has_room(self._exact_sizes[which].sum(), rows.sizes[which].sum()):
+            master.make_compact(which)
+        return int(before - master.lazy.sum())
+
+    @cached_property
+    def _exact_sizes(self) -> Ints:
+        return exact_sizes(self.job.problem.rows)
+
+    def _refine(self, master: Master, point: Floats, excess: Excess, violated: Ints) -> int:
         problem, separator = self.job.problem, self.job.separator
         chosen = self._spread(violated, excess) if master.plan.generates_rows else violated
         chosen = master.by_urgency(chosen, excess)
@@ -60,6 +98,7 @@ class TunedLP(Strategy):
         if master.has_all(scenarios):
             return super().cut(master, point, excess, violated) if len(chosen) < len(violated) else 0
 
+        rank = self._rank_if_stalled(excess, chosen[master.is_anchored[chosen]])
         self._rounds[chosen] += 1
         is_due = self._rounds[chosen] >= self._anchor_round[chosen]
         if len(stubborn := chosen[is_due & ~master.is_anchored[chosen]]):
@@ -68,6 +107,9 @@ class TunedLP(Strategy):
         if (is_anchored := master.is_anchored[chosen]).any():
             linked = master.add_links(scenarios.take(np.flatnonzero(is_anchored)), point)
             scenarios = scenarios.take(np.flatnonzero(~np.isin(chosen, linked)))
+        if rank is not None and len(linked):
+            master.link_ahead(linked, rank, self._batch)
+            self._batch *= 2
 
         # LP points zigzag around the optimum. The worst case at their average is often the one that lasts.
         repeated = scenarios.rows[master.cuts_by_row[scenarios.rows] > 0]
@@ -76,6 +118,17 @@ class TunedLP(Strategy):
         if master.cut_count >= _IDLE_CUTS:
             master.drop_idle_cuts(point, _IDLE_ROUNDS, _IDLE_CUTS // 4)
         return len(linked) + master.add_cuts(scenarios, point)
+
+    def _rank_if_stalled(self, excess: Excess, anchored: Ints) -> Floats | None:
+        """Links stall when each round moves on to columns that have none. Those with a low reduced cost come next."""
+        if not len(anchored):
+            return None
+        violation = float((excess.amount / self.job.problem.row_norms)[anchored].sum())
+        has_stalled = violation > _PROGRESS * self._least_violation
+        self._least_violation = min(violation, self._least_violation)
+        if not has_stalled or (prices := self.job.workspace.reduced_costs()) is None:
+            return None
+        return np.append(np.abs(prices), 0.0)
 
     @cached_property
     def _anchor_round(self) -> Floats:

@@ -31,10 +31,14 @@ class TooManyCuts(Exception):
 class LazyCuts:
     def __init__(self, job: Job, rows: Ints) -> None:
         self.at_nodes = job.options.node_cuts
+        self.next_look = np.inf
         self._problem, self._separator, self._rows = job.problem, job.separator, rows
         self._tolerance, self._progress, self._record = job.workspace.tolerance, job.progress, job.record
         self._rejected: Counter[int] = Counter()
         self.batches: list[RowScenarios] = []
+
+    def look(self, work: float, gap: float) -> None:
+        """The paper's method goes on, however slowly the gap closes."""
 
     def at_candidate(self, x: Floats, bound: float) -> Inequalities | None:
         point = np.append(x, 1.0)

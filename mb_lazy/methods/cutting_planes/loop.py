@@ -5,7 +5,6 @@ The compact form and the lazy callback normally pass the check at once; an LP ta
 
 import logging
 from dataclasses import replace
-from typing import cast
 
 import numpy as np
 
@@ -28,9 +27,9 @@ _log = logging.getLogger("mb_lazy")
 
 
 class Search:
-    def __init__(self, job: Job, strategy: Strategy, master: Master) -> None:
+    def __init__(self, job: Job, strategy: Strategy, master: Master, best: BestSoFar | None = None) -> None:
         self.job, self.strategy, self.master = job, strategy, master
-        self.best, self.bounding = BestSoFar(job), Bounding(job, master)
+        self.best, self.bounding = best or BestSoFar(job), Bounding(job, master)
         self.reused = master.offer(job.reused)
         self._lazy: LazyCuts | None = None
         self._previous: Floats | None = None
@@ -80,7 +79,9 @@ class Search:
                 return job.workspace.solve(min(seconds, patience), job.control, self.lazy_cuts())
         except TooManyCuts:
             self._is_impatient = True
-            return replace(cast(HasLazyCallback, job.workspace).outcome(), status=Status.time_limit)
+            if isinstance(job.workspace, HasLazyCallback):
+                return replace(job.workspace.outcome(), status=Status.time_limit)
+            return Outcome(Status.time_limit)
         except Stalled:
             self._lazy = None
             return Outcome.failure(_IGNORES_CUTS)

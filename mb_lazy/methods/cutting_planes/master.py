@@ -12,7 +12,7 @@ from ...solvers.interface import SizeLimitError
 from ...uncertainty.row_structure import point_bounds
 from ...uncertainty.rows import OBJECTIVE, UncertainRows
 from ..formulations.independent_items import has_independent_items, independent_form
-from ..formulations.links import Links
+from ..formulations.links import Links, Moves
 from ..formulations.rlp import Columns, counterpart, main_rows
 from ..job import Job
 from .plan import Plan
@@ -53,6 +53,15 @@ class Master:
             self._rows = np.concatenate([self._rows, new.rows])
             self._slope = np.concatenate([self._slope, new.rhs_slope])
 
+    @property
+    def added_rows(self) -> int:
+        return len(self._rows)
+
+    @property
+    def size(self) -> int:
+        """The rows and columns that the solver sees."""
+        return int((~self.plan.left_out).sum()) + len(self._rows) + self._workspace.width
+
     def has_room(self, rows: int, columns: int) -> bool:
         """For additions that stay."""
         return True
@@ -78,6 +87,11 @@ class Master:
         columns, links = counterpart(rows, which, first_column, signs)
         main = main_rows(rows, which[~self.plan.in_place[which]], columns, first_column)
         return self._add_form(which, columns, Inequalities.stack([main, links]))
+
+    def write_out(self, scenarios: RowScenarios) -> None:
+        """Given all scenarios of some lazy rows, add them for good if they fit."""
+        if self.strengthen(self._separator.cuts(scenarios)):
+            self.lazy[scenarios.rows] = False
 
     def _add_independent(self, which: Ints) -> bool:
         new = independent_form(self._separator, which, self._workspace.width, *self._problem.signs)
@@ -113,7 +127,13 @@ class Master:
 
     def add_links(self, scenarios: RowScenarios, point: Floats) -> Ints:
         """Add links that these scenarios of anchored rows lack, and return the rows that got some."""
-        moves = self._links.missing(scenarios, point)
+        return self._link(self._links.missing(scenarios, point))
+
+    def link_ahead(self, which: Ints, rank: Floats, count: int) -> None:
+        """Give `count` more items of these anchored rows all their links, by the `rank` of their columns."""
+        self._link(self._links.of_whole_items(which, rank, count, self._problem.signs))
+
+    def _link(self, moves: Moves) -> Ints:
         if not (len(moves.row) and self.has_room(len(moves.row), len(moves.row))):
             return moves.row[:0]
         columns, links = self._links.link(moves, self._workspace.width)

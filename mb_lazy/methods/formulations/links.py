@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints, gather, owners
+from ...core.arrays import Bools, Floats, Ints, gather, owners, reduce_segments
 from ...separation.scenarios import Inequalities, RowScenarios
 from ...uncertainty.rows import UncertainRows
 from .rlp import Columns, dual_units, link_rows
@@ -40,7 +40,7 @@ class Links:
         self._band, self._deviation = np.zeros(items, np.int64), np.zeros(items)
         self._w, self._v, self._z = (np.full(size, _ABSENT) for size in (*[rows.band_ptr[-1]] * 2, items))
         self._bands = int(rows.band_count.max(initial=1))
-        self._present = np.empty(0, np.int64)
+        self._present, self._is_whole = np.empty(0, np.int64), np.zeros(items, dtype=bool)
 
     def anchor(self, anchors: RowScenarios, first_column: int) -> Columns:
         """The w and v that join the cuts of these scenarios, one for each row."""
@@ -65,13 +65,9 @@ class Links:
         """The links that these scenarios lack; if they are many, those that gain most at `point`."""
         rows = self._rows
         items = gather(rows.item_ptr, scenarios.rows)[1]
-        moved = np.flatnonzero(
-            (scenarios.band != self._band[items]) | (scenarios.deviation != self._deviation[items])
+        moves = self._absent(
+            scenarios.rows[owners(scenarios.ptr)], items, scenarios.band, scenarios.deviation
         )
-        row, item = scenarios.rows[owners(scenarios.ptr)[moved]], items[moved]
-        band, deviation = scenarios.band[moved], scenarios.deviation[moved]
-        key = 2 * (item * self._bands + band) + (deviation > rows.band_ends(row, item, band)[0])
-        moves = Moves(row, item, band, deviation, key).take(np.flatnonzero(~np.isin(key, self._present)))
         if len(moves.item) <= _LINKS_PER_ROUND:
             return moves
         gain = (moves.deviation - self._deviation[moves.item]) * rows.exposures.take(moves.item).times(point)
@@ -80,11 +76,39 @@ class Links:
         most = max(_LEAST_PER_PAIR_OF_BANDS, np.sort(place)[_LINKS_PER_ROUND])
         return moves.take(np.flatnonzero(place < most))
 
+    def of_whole_items(self, which: Ints, rank: Floats, count: int, signs: tuple[Bools, Bools]) -> Moves:
+        """All links that can matter, for `count` more items of these rows: those whose columns rank lowest."""
+        rows = self._rows
+        ptr, items = gather(rows.item_ptr, which)
+        ranks = reduce_segments(np.minimum, rank[rows.term_column], rows.term_ptr)[items]
+        waiting = np.flatnonzero(~self._is_whole[items])
+        chosen = waiting[np.argsort(ranks[waiting], kind="stable")[:count]]
+        self._is_whole[items[chosen]] = True
+
+        row = which[owners(ptr)[chosen]]
+        ptr, slots = gather(rows.band_ptr, row)
+        row, item = row[owners(ptr)], items[chosen][owners(ptr)]
+        band, (_, _, lower, upper) = slots - rows.band_ptr[row], rows.row_bands.at(slots)
+        low, high = rows.band_ends(row, item, band)
+        # A band that helps the row is worse than band zero for the adversary, unless it has to be filled.
+        is_forced, rises, falls = (lower > 0) | (band == 0), signs[0][item], signs[1][item]
+        use_high = (upper > 0) & rises & (is_forced | (high > 0))
+        use_low = (upper > 0) & falls & (is_forced | (low < 0)) & ~(use_high & (low == high))
+        cell = np.append(np.flatnonzero(use_high), np.flatnonzero(use_low))
+        return self._absent(row[cell], item[cell], band[cell], np.append(high[use_high], low[use_low]))
+
+    def _absent(self, row: Ints, item: Ints, band: Ints, deviation: Floats) -> Moves:
+        moved = np.flatnonzero((band != self._band[item]) | (deviation != self._deviation[item]))
+        row, item, band, deviation = row[moved], item[moved], band[moved], deviation[moved]
+        key = 2 * (item * self._bands + band) + (deviation > self._rows.band_ends(row, item, band)[0])
+        return Moves(row, item, band, deviation, key).take(np.flatnonzero(~np.isin(key, self._present)))
+
     def link(self, moves: Moves, first_column: int) -> tuple[Columns, Inequalities]:
-        """The z that join the main rows, and the links. No item may move twice in one call."""
+        """The z that join the main rows, and the links."""
         rows, (row, item, band, deviation, key) = self._rows, moves
         self._present = np.append(self._present, key)
-        new = np.flatnonzero(self._z[item] == _ABSENT)
+        first = np.unique(item, return_index=True)[1]
+        new = first[self._z[item[first]] == _ABSENT]
         self._z[item[new]] = first_column + np.arange(len(new))
         to, origin = rows.band_ptr[row] + band, rows.band_ptr[row] + self._band[item]
         prices = [(self._w[to], -1.0), (self._v[to], 1.0), (self._w[origin], 1.0), (self._v[origin], -1.0)]

@@ -51,6 +51,7 @@ class Callback:
         needed = [_WHERE.MIP] * self._reports + [_WHERE.MIPNODE] * (self._start is not None)
         if self._lazy is not None:
             needed += [_WHERE.MIPSOL] + [_WHERE.MIPNODE] * (self._lazy.at_nodes != "never")
+            needed += [_WHERE.MIP] * (self._lazy.next_look < np.inf)
         if self._control.hears_ctrl_c:  # Python runs a signal's handler only when it is called back
             needed += _SIGNS_OF_LIFE
         if self._control.user_callback is not None or (needed and not _takes_wheres(model)):
@@ -71,8 +72,8 @@ class Callback:
                     self._start = None
                 elif where == _WHERE.MIPNODE and self._lazy is not None:
                     self._at_node(model, self._lazy)
-                elif where == _WHERE.MIP and self._reports:
-                    self._report(model)
+                elif where == _WHERE.MIP:
+                    self._at_progress(model)
                 # Even for a candidate we rejected: within tolerances Gurobi may still accept it.
                 if control.user_callback is not None:
                     control.user_callback(model, where)
@@ -91,6 +92,13 @@ class Callback:
         )
         if wanted and model.cbGet(_WHERE.MIPNODE_STATUS) == GRB.OPTIMAL:
             self._add(model, lazy.at_node(np.clip(model.cbGetNodeRel(self._columns), -INFINITE, INFINITE)))
+
+    def _at_progress(self, model: gp.Model) -> None:
+        if self._reports:
+            self._report(model)
+        if self._lazy is not None and (work := model.cbGet(_WHERE.WORK)) >= self._lazy.next_look:
+            gap = abs(model.cbGet(_WHERE.MIP_OBJBST) - model.cbGet(_WHERE.MIP_OBJBND))
+            self._lazy.look(work, gap if gap < INFINITE else np.inf)
 
     def _give_back_wait(self, model: gp.Model) -> None:
         """Gurobi's clock runs on while the kernel is compiled, so its limit has to move."""

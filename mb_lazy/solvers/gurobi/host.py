@@ -49,6 +49,11 @@ class _Key:
 
 class GurobiHost:
     def __init__(self, model: gp.Model) -> None:
+        if gp.gurobi.version() == (13, 0, 0):
+            raise UnsupportedError(
+                "gurobipy 13.0.0 can change the coefficients of a solved model when it is read and copied, as "
+                "mb_lazy has to do. Install another version, with: pip install --upgrade 'gurobipy!=13.0.0'"
+            )
         self._given = model
         self._helpers = _HELPERS.setdefault(model, Helpers())
         with reworded_errors():

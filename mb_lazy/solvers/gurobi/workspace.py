@@ -1,5 +1,6 @@
 """Solving inside a gurobipy model, so that `x.X` and `model.ObjVal` give the robust answer."""
 
+from collections.abc import Callable
 from itertools import product
 
 import gurobipy as gp
@@ -64,7 +65,7 @@ class GurobiWorkspace:
         self._first_added = 0  # among the helpers' rows
         self._columns: list[gp.Var] = []
         self._point: list[gp.Var] = []
-        self._rows_added = self._hardness = 0
+        self._rows_added = self._hardness = self.steps = 0
         self._last_point: Floats | None = None
         self._start: Floats | None = None
         self._is_copy, self._own, self._left_out = is_copy, linear, np.zeros(linear.height, dtype=bool)
@@ -272,8 +273,14 @@ class GurobiWorkspace:
     def expect_row_generation(self) -> None:
         """The parameters are the user's."""
 
+    def expect_long_rows(self) -> None:
+        """The parameters are the user's."""
+
     def expect_degeneracy(self) -> None:
         """The parameters are the user's."""
+
+    def watch(self, nodes: int, test: Callable[[Floats, float], object]) -> None:
+        """The lazy callback sees every solution."""
 
     def show_own_log(self, shown: bool) -> None:
         self._shows_log = shown
@@ -320,7 +327,7 @@ class GurobiWorkspace:
     def outcome(self) -> Outcome:
         self._helpers.set_parameter(self._model, "OutputFlag", 0)
         outcome = read_outcome(self._model, self._point, self._linear.is_discrete)
-        self._last_point = outcome.x
+        self._last_point, self.steps = outcome.x, int(getattr(self._model, "IterCount", 0))
         return outcome
 
     def other_solutions(self) -> list[tuple[Floats, float]]:
@@ -344,6 +351,12 @@ class GurobiWorkspace:
         user = np.zeros(self._linear.height)
         user[list(self._rows)] = present
         return user, np.array(added, dtype=float)
+
+    def reduced_costs(self) -> Floats | None:
+        try:
+            return np.array(self._model.getAttr("RC", self._point), dtype=float)
+        except gp.GurobiError:
+            return None
 
     def try_harder(self) -> bool:
         if self._hardness == len(_HARDER):

@@ -18,6 +18,10 @@ class Events:
         self.control = Control()  # the running solve's
         self.found: list[tuple[Floats, float]] = []
         self.shows_log = False
+        self.watch(0, None)
+
+    def watch(self, nodes: int, test: Callable[[Floats, float], object] | None) -> None:
+        self._nodes, self._test, self._tested = nodes, test, 0
 
     def subscribe(self, highs: highspy.Highs, user: highspy.Highs | None, is_discrete: bool) -> None:
         for theirs, ours in zip(user.callbacks if user else (), highs.callbacks, strict=False):
@@ -28,6 +32,7 @@ class Events:
             for event in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbPdlpInterrupt):
                 event.subscribe(self._stop_if_asked)
             return
+        highs.cbMipInterrupt.subscribe(self._guarded(self._test_latest))
         highs.cbMipInterrupt.subscribe(self._stop_if_asked)
         # Under these options the event shows scaled numbers.
         if not any(highs.getOptionValue(f"user_{what}_scale")[1] for what in ("objective", "bound")):
@@ -44,8 +49,13 @@ class Events:
         return call
 
     def _stop_if_asked(self, event: Any) -> None:
-        if self.control.interrupted or self.control.error is not None:
-            event.interrupt()
+        # The request outlasts its run, so it has to be withdrawn too.
+        event.interrupt(self.control.interrupted or self.control.error is not None)
+
+    def _test_latest(self, event: Any) -> None:
+        if self._test and self._tested < len(self.found) and event.data_out.mip_node_count >= self._nodes:
+            self._tested = len(self.found)
+            self._test(*self.found[-1])
 
     def _remember(self, event: Any) -> None:
         out = event.data_out

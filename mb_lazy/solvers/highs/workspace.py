@@ -4,6 +4,7 @@ highspy's variables and constraints are bare positions, so adding to the user's 
 later would silently renumber whatever the user added in between.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -72,13 +73,15 @@ class HighsWorkspace:
         self.time_limit: float = self._option("time_limit")
         self.gap: float = self._option("mip_rel_gap")
         self.threads: int = self._option("threads")
-        self.width = self._point_width = self._hardness = 0
+        self.width = self._point_width = self._hardness = self.steps = 0
+        self._has_long_rows = False
         self._kept = np.empty(0, np.int64)
         if linear.is_discrete:
             self._hardness = 2  # the first steps only concern an LP
         self._has_objective, self._own = True, linear
         self._units: Units | None = None
         self.log, self._events = SILENT, Events()
+        self._watch: tuple[int, Callable[[Floats, float], object]] | None = None
         self._start: Floats | None = None
         self._once: dict[str, Any] = {}  # options for the next run
         self._dropped: list[
@@ -175,9 +178,16 @@ class HighsWorkspace:
         self._change_default("presolve", "choose", "off")
         self._change_default("simplex_scale_strategy", _EQUILIBRATE, _BY_LARGEST)
 
+    def expect_long_rows(self) -> None:
+        self._has_long_rows = True
+        self._change_default("presolve", "choose", "off")
+
     def expect_degeneracy(self) -> None:
         if self._option("solver") == "choose" and self._hessian is None:
             self._once = {"solver": "ipm"}
+
+    def watch(self, nodes: int, test: Callable[[Floats, float], object]) -> None:
+        self._watch = nodes, test
 
     def _change_default(self, name: str, default: object, value: Any) -> None:
         if self._option(name) == default:
@@ -195,6 +205,9 @@ class HighsWorkspace:
             )
         self._events.control, once, self._once = control, self._once, {}
         self._events.found.clear()
+        if self._watch is not None:
+            nodes, test = self._watch
+            self._events.watch(nodes, lambda x, objective: test(self._point(x), objective))
         # The clock of the LP solvers runs on from one solve to the next; that of the MIP solver does not.
         set_options(highs, time_limit=seconds + (0.0 if discrete else highs.getRunTime()))
         if self._start is not None:  # HiGHS may turn it down, which only costs time
@@ -207,9 +220,12 @@ class HighsWorkspace:
             control.raise_error()
             outcome = read_outcome(highs, self._linear, self.tolerance, has_failed)
         finally:
+            self._events.watch(0, None)
             if frees_threads:
                 highs.resetThreadScheduler(True)
-        if not discrete:  # exact pricing weights would be recomputed after every round
+        self.steps = max(highs.getInfo().simplex_iteration_count, 0)
+        # Exact pricing weights are recomputed for every row after every round.
+        if not (discrete or self._has_long_rows):
             self._change_default("simplex_dual_edge_weight_strategy", _CHOOSE, _DEVEX)
         if outcome.status == Status.interrupted:
             control.interrupted = True
@@ -257,6 +273,10 @@ class HighsWorkspace:
         user[self._kept] = kept
         return user, added
 
+    def reduced_costs(self) -> Floats | None:
+        solution = self._highs.getSolution()
+        return np.array(solution.col_dual[: self._point_width], dtype=float) if solution.dual_valid else None
+
     def try_harder(self) -> bool:
         if self._hardness == len(_HARDER):
             return False
@@ -276,9 +296,8 @@ class HighsWorkspace:
 
     def finish(self, shown: Shown | None, keep_status: bool) -> None:
         if self._user is not None:
-            solution = self._highs.getSolution()
-            has_duals = solution.dual_valid and self._hessian is None  # postsolve refuses a quadratic model
-            reduced_costs = np.array(solution.col_dual[: self._own.width]) if has_duals else None
+            # postsolve refuses a quadratic model
+            reduced_costs = self.reduced_costs() if self._hessian is None else None
             if reduced_costs is not None and (units := self._units) is not None:
-                reduced_costs *= units.objective / units.columns[: self._own.width]
+                reduced_costs[: self._own.width] *= units.objective / units.columns[: self._own.width]
             show(self._user, self._own, shown, reduced_costs)

@@ -8,7 +8,7 @@ from scipy.optimize import linear_sum_assignment
 
 import mb_lazy as mb
 from mb_lazy import builders
-from mb_lazy.methods.auto import head_start
+from mb_lazy.methods.auto import callback, head_start
 from mb_lazy.methods.auto import mip as tuned_mip
 from mb_lazy.solvers.highs.workspace import HighsWorkspace
 from mb_lazy.solvers.interface import Outcome
@@ -22,8 +22,9 @@ BATCH = 20
 
 
 def lose_patience(monkeypatch):
-    for name in ("_CANDIDATES", "_CANDIDATES_IF_BINARY", "_SOLVES", "_SOLVES_IF_BINARY"):
-        monkeypatch.setattr(tuned_mip, name, 1)
+    for name in ("_LEAST_WORK", "_WORK_PER_SIZE", "_NODES", "_SOLVES"):
+        monkeypatch.setattr(tuned_mip, name, 0)
+    monkeypatch.setattr(callback, "_CLOSING", 0)
     monkeypatch.setattr(head_start, "_ROOT_ROUNDS", 1)
     monkeypatch.setattr(head_start, "_WORTH_SEARCHING", 0)
 
