@@ -1,6 +1,9 @@
-"""The first and last lines of a solve's log."""
+"""The first and last lines of a solve's log, and those that show that it is still running."""
 
+import threading
 from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +14,9 @@ from ..core.results import Result, Status, tidy
 from ..solvers.log import Log
 from ..statements.problem import Problem
 from ..uncertainty.rows import OBJECTIVE
+from .progress import Progress
+
+_QUIET = 10.0  # seconds
 
 
 def announce(problem: Problem, options: Options, log: Log) -> None:
@@ -47,6 +53,26 @@ def sum_up(log: Log, result: Result) -> None:
     else:
         violation = f"largest violation {tidy(result.max_violation):.2g}"
         log.write(f"{line}, verified objective {tidy(result.objective):.10g} ({violation})")
+
+
+@contextmanager
+def signs_of_life(log: Log, progress: Progress) -> Iterator[None]:
+    """For steps that say nothing while they run. The user's listener is not called from another thread."""
+    log, done = replace(log, listener=None), threading.Event()
+    if not log:
+        yield
+        return
+
+    def tell() -> None:
+        while not done.wait(_QUIET):
+            log.write(f"{'working':>62} {progress.elapsed:8.0f}s")
+
+    (teller := threading.Thread(target=tell, daemon=True)).start()
+    try:
+        yield
+    finally:
+        done.set()
+        teller.join()
 
 
 def _counted(count: int | np.integer, noun: str) -> str:

@@ -43,6 +43,7 @@ from .warner import Warner
 
 AnyProtection = Protection | DataProtection
 _T = TypeVar("_T")
+_MOST_IN_A_DRAFT = 8  # earlier protections
 
 
 class Statements:
@@ -135,7 +136,9 @@ class Statements:
         protection = request_data(
             self._data(name, model, places), model, self.host, bands, scale, table, certain, per
         )
-        others = [p for p in self.protections if not (isinstance(p, DataProtection) and p.name == name)]
+        # Among many calls, what is wrong only in their combination is left for the solve to find.
+        beside = self.protections if len(self._calls) <= _MOST_IN_A_DRAFT else []
+        others = [p for p in beside if not (isinstance(p, DataProtection) and p.name == name)]
         problem = self.stated_with([*others, protection], model, is_draft=True).draft()
         doubts = about_data(problem, protection, len(others))
         if isinstance(earlier := self._calls.get(name), DataProtection):

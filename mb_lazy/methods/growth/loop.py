@@ -51,6 +51,7 @@ class Growth:
         self._control, self.bounds = control, bounds
         self._knows_all_rows = not stated.own.extras and control.user_callback is None
         self._is_patient = options.gap is None and bounds.limit == np.inf  # then rounds are only a precaution
+        self._has_all_near = False
         self.best: Round | None = None
         self.reason: str | None = None
         self._seconds = 0.0  # of the last round, if that was like the next
@@ -62,6 +63,9 @@ class Growth:
         status, wanted = self._round(problem, len(pairs), None), len(pairs)
         if status is not None or self._control.interrupted:
             return status or Status.interrupted
+        if not bounds.seconds_left():
+            bounds.note_round(len(pairs))
+            return Status.time_limit
         foresight = Foresight(stated.ingredients, bounds, self._control)
         while status is None:
             self._improve_bound(foresight, self._seconds_for_the_bound())
@@ -71,7 +75,7 @@ class Growth:
             wanted = max(int(_GROWTH ** (1 + self._is_patient) * wanted), len(stated.ingredients.scale), 1)
             wider = self._wider(pairs, wanted, foresight)
             if wider is None or self._is_nearly_all(wider):
-                return None
+                return Status.time_limit if stated.is_hopeless_in(bounds.seconds_left()) else None
             pairs, wanted, started = wider, max(wanted, len(wider)), bounds.progress.elapsed
             try:
                 problem = stated.under(pairs)
@@ -123,7 +127,9 @@ class Growth:
             near = Nearness(ingredients, *choice)
             if near.spread(wanted):
                 return np.union1d(near.pairs, kept)
-        return None
+        # All that is connected to an entry at all, once.
+        self._has_all_near, had_all = True, self._has_all_near
+        return None if had_all or np.isin(near.pairs, pairs).all() else np.union1d(near.pairs, kept)
 
     def _in_use(self, best: Round) -> tuple[Ints, Bools]:
         """Its slopes that are not 0, and its variables that are off their bounds or may have to leave them."""
@@ -170,6 +176,8 @@ class Growth:
     def _solve(self, problem: Problem, open_job: OpenJob) -> Status | None:
         bounds, is_mip = self.bounds, problem.model.is_discrete
         for share in (_MIPS_SHARE, 1.0) if is_mip else (1.0,):  # more only for want of any plan
+            if not bounds.seconds_left():
+                return None
             gap = max(bounds.wanted_gap / 2, _ROUGH_GAP) if is_mip else None
             with open_job(
                 problem, replace(self._options, time_limit=share * bounds.seconds_left(), gap=gap)

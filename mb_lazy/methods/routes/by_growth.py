@@ -5,17 +5,16 @@ from functools import partial
 
 import numpy as np
 
-from ...core.results import Result, Stats, Status
+from ...core.results import Stats, Status
 from ...statements.extension.slopes import TooManySlopes
 from ...statements.large_rules.stated import Stated
 from ...statements.problem import Problem
 from ..bounds import Bounds
-from ..cutting_planes.answer import Answer
 from ..growth.loop import Growth
 from ..log_lines import announce, sum_up
 from ..optimize import Solved
 from .at_once import cheaper_on_an_ordinary_day, solve_at_once
-from .call import Call
+from .call import Call, out_of_time
 
 _SAME = 1e-7  # of the objective: how close an LP's bound must come without a gap
 _SOON_SOLVED = 5000  # slopes
@@ -87,7 +86,7 @@ def _after_all_slopes(whole: Solved, bounds: Bounds) -> tuple[Status, str | None
 
 def _best_plan(call: Call, growth: Growth, stated: Stated) -> tuple[Problem, Solved]:
     """Made cheap on an ordinary day, and shown. Its problem speaks of the stated rules."""
-    problem, solved = stated.sparsest[1], _without_a_plan(stated)
+    problem, solved = stated.sparsest[1], out_of_time(call, stated)
     if growth.best is not None:
         problem, solved, open_job, _ = growth.best
         if (cheaper := cheaper_on_an_ordinary_day(call, problem, solved, open_job)) is not None:
@@ -99,11 +98,6 @@ def _best_plan(call: Call, growth: Growth, stated: Stated) -> tuple[Problem, Sol
         solved = replace(solved, result=replace(solved.result, rules={**at_rest, **solved.result.rules}))
     assert problem.named is not None
     return replace(problem, named=replace(problem.named, ingredients=stated.ingredients)), solved
-
-
-def _without_a_plan(stated: Stated) -> Solved:
-    result = Result(Status.time_limit, None, None, {}, None, "", Stats(), "", stated.own.maximize)
-    return Solved(result, Answer(result.status, None, None, False), None)
 
 
 def _stats(bounds: Bounds, of_the_plan: Stats) -> Stats:

@@ -8,10 +8,13 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ...core.options import Options
+from ...core.results import Result, Stats, Status
 from ...solvers.interface import Control, Host
 from ...solvers.log import SILENT
 from ...solvers.which import solver_of
+from ...statements.large_rules.stated import Stated
 from ...statements.problem import Problem
+from ..cutting_planes.answer import Answer
 from ..follow_up.showing import show
 from ..job import Job
 from ..optimize import Solved
@@ -96,3 +99,21 @@ class Call:
         if (x := show(problem.own, verdict.point, verdict.objective, self.in_own_model)) is None:
             return solved
         return solved.with_plan(problem, replace(verdict, point=np.append(x, verdict.point[len(x) :])))
+
+
+def out_of_time(call: Call, stated: Stated, reason: str | None = None) -> Solved:
+    """Without a plan."""
+    solver, stats = call.solver or str(solver_of(call.jobs.model)), Stats(total_seconds=call.progress.elapsed)
+    result = Result(
+        Status.time_limit,
+        None,
+        None,
+        {},
+        None,
+        call.options.method,
+        stats,
+        solver,
+        stated.own.maximize,
+        reason,
+    )
+    return Solved(result, Answer(result.status, None, None, False, reason), None)

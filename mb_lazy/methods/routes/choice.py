@@ -5,29 +5,45 @@ from functools import partial
 
 from ...core.results import Result, Status
 from ...solvers.interface import Control
+from ...solvers.log import SILENT
 from ...statements.large_rules.stated import Stated
 from ...statements.problem import Problem
 from ..follow_up.ideal import ideal, seconds_for, warn_if_rules_are_dear
 from ..follow_up.infeasibility import why_infeasible
-from ..log_lines import announce, sum_up
+from ..log_lines import announce, signs_of_life, sum_up
 from ..optimize import Solved
 from ..two_stage.loop import ScenarioSearch
 from ..two_stage.outcome import solve_in_two_stages
 from .at_once import solve_at_once
 from .by_growth import solve_by_growth
-from .call import Call
+from .call import Call, out_of_time
+
+_NO_TIME = (
+    "the rules have {slopes:,} slopes, and building them all would take longer than the time limit. Let each variable "
+    "see less with on=; or, without exact variables, use method='auto', which starts from few"
+)
 
 
 def solve_stated(call: Call, stated: Stated) -> tuple[Problem, Solved]:
     """Also returns the problem that the plan is a point of."""
-    search = None
+    with signs_of_life(call.jobs.host.log() if stated.is_large or stated.can_grow else SILENT, call.progress):
+        problem, solved, search = _by_its_route(call, stated)
+        return problem, replace(solved, result=_explained(call, problem, solved.result, search))
+
+
+def _by_its_route(call: Call, stated: Stated) -> tuple[Problem, Solved, ScenarioSearch | None]:
     if call.options.method == "auto" and stated.can_grow:
-        problem, solved = solve_by_growth(call, stated)
-    elif (problem := stated.to_solve()).stage is None:
-        solved = solve_at_once(call, problem)
-    else:
-        solved, search = _in_two_stages(call, problem)
-    return problem, replace(solved, result=_explained(call, problem, solved.result, search))
+        return *solve_by_growth(call, stated), None
+    if stated.is_hopeless_in(0.0):
+        stated.require_room()
+        call.step_aside(certain := Problem.certain(stated.own))
+        if stated.is_hopeless_in(call.seconds_left):
+            solved = out_of_time(call, stated, _NO_TIME.format(slopes=stated.slopes))
+            sum_up(call.jobs.host.log(), solved.result)
+            return certain, solved, None
+    if (problem := stated.to_solve()).stage is None:
+        return problem, solve_at_once(call, problem), None
+    return problem, *_in_two_stages(call, problem)
 
 
 def _in_two_stages(call: Call, problem: Problem) -> tuple[Solved, ScenarioSearch]:

@@ -17,6 +17,7 @@ from .condensed import condensed
 from .nearness import Nearness
 
 _FEW_SLOPES = 500  # to choose; so many are solved for at once
+_SECONDS_PER_TERM = 1e-5  # until a solver first looks at its clock; far less than any solve takes
 _FEW_TO_BUILD = 100_000  # coefficients of slopes, which are built in a moment
 
 
@@ -67,6 +68,13 @@ class Stated:
     def terms(self) -> int:
         """The coefficients of all slopes, at most."""
         return int(terms_of(self.ingredients, self.ingredients.sight).sum()) if self.has_rules else 0
+
+    def is_hopeless_in(self, seconds: float) -> bool:
+        """Whether all slopes would take longer just to build and to hand to a solver."""
+        if not (self.is_large and self.slopes):
+            return False
+        terms = terms_of(self.ingredients, self.ingredients.sight)[self.is_chosen].sum()
+        return bool(terms * _SECONDS_PER_TERM > seconds + 1)
 
     @property
     def can_grow(self) -> bool:

@@ -8,7 +8,7 @@ import pytest
 
 import mb_lazy as mb
 from benchmarks.planning_models import ENV, depots, dispatch, production
-from mb_lazy.methods import progress
+from mb_lazy.methods import log_lines, progress
 from mb_lazy.methods.growth.loop import Growth
 from mb_lazy.statements.extension import slopes
 
@@ -144,3 +144,20 @@ def test_the_log_has_a_line_for_each_round(tmp_path):
     robust.optimize(solver="highs", time_limit=100)
     text = (tmp_path / "log").read_text()
     assert "Slopes" in text and text.count("Robust result") == text.count("Uncertain:") == 1
+
+
+def test_a_long_step_shows_that_it_is_running(monkeypatch, capfd):
+    monkeypatch.setattr(log_lines, "_QUIET", 1e-3)
+    robust = dispatch(6).robust
+    robust.model.Params.OutputFlag = 1
+    robust.optimize(solver="highs", gap=0)
+    assert "working" in capfd.readouterr().out
+
+
+def test_all_slopes_are_not_built_if_there_is_no_time_for_them(monkeypatch):
+    monkeypatch.setattr("mb_lazy.statements.large_rules.stated._SECONDS_PER_TERM", 10.0)
+    robust = dispatch(6).robust
+    result = robust.optimize("compact", time_limit=100)
+    assert (result.status, result.objective) == ("time_limit", None) and "126 slopes" in result.reason
+    result = robust.optimize(time_limit=100, gap=0)
+    assert result.status == "time_limit" and robust.check().is_robust

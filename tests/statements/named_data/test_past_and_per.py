@@ -176,3 +176,11 @@ def test_many_patterns_match_as_one_does():
     matcher = Matcher(names)
     for pattern in ["x[*,1]", "x*[1,*", "*1,1*", "x_?[1?,1]", "é[*", "*y[3,*]", "z[*", "*"] * 3:
         assert matcher.matches(pattern) == matches(pattern, names)
+
+
+def test_many_names_each_count():
+    model = gp.Model(env=ENV)
+    rows, robust = model.addConstrs(model.addVar(obj=1) >= 5 for _ in range(12)), mb.attach(model)
+    for k, row in rows.items():
+        robust.protect_against(f"need{k}", ONE, rhs=row)
+    assert robust.optimize().objective == pytest.approx(12 * 6)
