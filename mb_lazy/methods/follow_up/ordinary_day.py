@@ -11,11 +11,13 @@ from ...core.arrays import Floats, Sparse
 from ...core.options import Options
 from ...core.results import Status
 from ...separation.separator import Separator
+from ...solvers.interface import Control
 from ...statements.problem import Problem
 from ...uncertainty.rows import OBJECTIVE
 from ..cutting_planes.verify import Verdict, judge
 from ..job import OpenJob
 from ..optimize import solve
+from .optimal_face import Face
 
 _SAME = 1e-7  # of the objective
 
@@ -27,6 +29,15 @@ def has_a_choice(problem: Problem) -> bool:
         return False
     is_slope = np.isin(np.arange(model.width), problem.named.rules.column)
     return bool(problem.uncertain_terms_on(is_slope)[rows.origin == OBJECTIVE].any())
+
+
+def cheapest_on_the_face(
+    problem: Problem, best: Verdict, face: Face, seconds: float, control: Control
+) -> Verdict | None:
+    """The quick way, for an LP. It may return `best` itself; None if it fails, as when a lazy row is missing there."""
+    x = face.cheapest_without(problem.model.width, seconds, control)
+    found = None if x is None else _if_as_good(problem, best, x)
+    return found if found is None or _is_cheaper(problem, found, best) else best
 
 
 def cheapest_at_nominal(
@@ -41,15 +52,24 @@ def cheapest_at_nominal(
         solved = solve(job)
     if solved.answer.verdict is None or solved.result.status == Status.numeric:
         return None
-    x = problem.point(solved.answer.verdict.point)[:-1]
+    found = _if_as_good(problem, best, solved.answer.verdict.point)
+    return found if found is not None and _is_cheaper(problem, found, best) else None
+
+
+def _noise(problem: Problem, best: Verdict) -> float:
+    terms = np.append(problem.cost * best.point[:-1], best.objective - problem.model.offset)
+    return _SAME * float(np.abs(terms).max())
+
+
+def _if_as_good(problem: Problem, best: Verdict, values: Floats) -> Verdict | None:
+    model, x = problem.model, problem.point(values)[:-1]
     found = judge(problem, Separator(problem.rows), x, float(model.cost @ x[:-1] + model.offset))
-    noise = _SAME * max(abs(worst), float(np.abs(problem.cost * start).max()))
-    is_cheaper = problem.cost[:-1] @ (start - x)[:-1] > noise
-    return (
-        found
-        if found.is_robust and is_cheaper and model.sense * (found.objective - best.objective) <= noise
-        else None
-    )
+    is_as_good = found.is_robust and model.sense * (found.objective - best.objective) <= _noise(problem, best)
+    return found if is_as_good else None
+
+
+def _is_cheaper(problem: Problem, found: Verdict, best: Verdict) -> bool:
+    return bool(problem.cost[:-1] @ (best.point - found.point)[:-2] > _noise(problem, best))
 
 
 def with_nominal_cost_below(problem: Problem, x: Floats) -> Problem:

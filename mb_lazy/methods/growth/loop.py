@@ -19,6 +19,8 @@ from ...statements.large_rules.stated import Stated, solvable
 from ...statements.named_data.adapting import CONSTANT
 from ...statements.problem import Problem
 from ..bounds import Bounds
+from ..follow_up.optimal_face import Face, Recorder
+from ..follow_up.ordinary_day import has_a_choice
 from ..job import OpenJob
 from ..optimize import Solved, private_job, solve
 from ..two_stage.master import with_integers_near
@@ -28,6 +30,7 @@ _GROWTH = 1.5  # of the number of slopes in each round; an LP's time can leap wh
 _SLOWING = 2.0  # how much longer than the last round the next will take, at least
 _WORTH_A_ROUND = 0.25  # of all slopes; with more, they may as well be all
 _MIPS_SHARE, _BOUNDS_SHARE = 0.25, 0.25  # of the time left
+_LPS_SHARE = 0.9  # the rest is for making the best plan cheap on an ordinary day
 _ROUGH_GAP = 0.01  # of a MIP under a sparse rule
 _LEAST_SECONDS = 0.2  # for the bound in each round
 _FEW_IN_USE = 0.25  # of the variables; the idle ones are then passed over, as unused routes are
@@ -41,6 +44,7 @@ class Round(NamedTuple):
     solved: Solved
     open_job: OpenJob  # for more solves of this problem
     prices: Floats | None  # by row, of an LP
+    face: Face | None  # if the slopes leave a choice on an ordinary day
 
 
 class Growth:
@@ -175,23 +179,24 @@ class Growth:
 
     def _solve(self, problem: Problem, open_job: OpenJob) -> Status | None:
         bounds, is_mip = self.bounds, problem.model.is_discrete
-        for share in (_MIPS_SHARE, 1.0) if is_mip else (1.0,):  # more only for want of any plan
+        shares = (_MIPS_SHARE, 1.0) if is_mip else (1.0 if self.best is None else _LPS_SHARE,)
+        for share in shares:  # more only for want of any plan
             if not bounds.seconds_left():
                 return None
             gap = max(bounds.wanted_gap / 2, _ROUGH_GAP) if is_mip else None
             with open_job(
                 problem, replace(self._options, time_limit=share * bounds.seconds_left(), gap=gap)
             ) as job:
-                solved = solve(job)
-                prices = (
-                    solved.shadow_prices() if solved.result.status == Status.optimal and not is_mip else None
-                )
+                recorder = Recorder.put_into(job) if has_a_choice(problem) else None
+                solved, prices, face = solve(job), None, None
+                if solved.result.status == Status.optimal and not is_mip:
+                    prices, face = solved.shadow_prices(), None if recorder is None else recorder.face()
             bounds.progress.solver_seconds += job.progress.solver_seconds
             bounds.progress.separation_seconds += job.separator.seconds
             verdict, status = solved.answer.verdict, solved.result.status
             if verdict is not None and (cost := problem.model.sense * verdict.objective) < bounds.cost:
                 bounds.note_plan(verdict, cost)
-                self.best = Round(problem, solved, open_job, prices)
+                self.best = Round(problem, solved, open_job, prices, face)
             if status != Status.time_limit or self.best is not None:
                 break
         return None if status in _INCONCLUSIVE else status

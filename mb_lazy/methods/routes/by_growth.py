@@ -13,7 +13,7 @@ from ..bounds import Bounds
 from ..growth.loop import Growth
 from ..log_lines import announce, sum_up
 from ..optimize import Solved
-from .at_once import cheaper_on_an_ordinary_day, solve_at_once
+from .at_once import cheaper_on_an_ordinary_day, on_the_face, solve_at_once
 from .call import Call, out_of_time
 
 _SAME = 1e-7  # of the objective: how close an LP's bound must come without a gap
@@ -88,8 +88,11 @@ def _best_plan(call: Call, growth: Growth, stated: Stated) -> tuple[Problem, Sol
     """Made cheap on an ordinary day, and shown. Its problem speaks of the stated rules."""
     problem, solved = stated.sparsest[1], out_of_time(call, stated)
     if growth.best is not None:
-        problem, solved, open_job, _ = growth.best
-        if (cheaper := cheaper_on_an_ordinary_day(call, problem, solved, open_job)) is not None:
+        problem, solved, open_job, _, face = growth.best
+        cheaper = on_the_face(call, problem, solved, face) or cheaper_on_an_ordinary_day(
+            call, problem, solved, open_job
+        )
+        if cheaper is not None:
             solved = solved.with_plan(problem, cheaper)
         solved = call.shown(problem, replace(solved, search=None))
         at_rest: dict[str, dict[str, float]] = {
