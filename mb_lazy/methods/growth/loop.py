@@ -157,7 +157,9 @@ class Growth:
         if problem.named.complaints:
             return None
         started = bounds.progress.elapsed - spent
-        if problem.model.is_discrete and self._knows_all_rows and bounds.plan is not None:
+        may_fix = problem.model.is_discrete and self._knows_all_rows
+        is_like_the_next = not may_fix or bounds.plan is not None
+        if may_fix and bounds.plan is not None:
             integers = np.flatnonzero(~self._stated.own.of_kind("C"))
             points = [point for point in (proposal, bounds.plan.point) if point is not None]
             for values in {self._whole(point, integers).tobytes(): point for point in points}.values():
@@ -166,8 +168,7 @@ class Growth:
                 self._solve(with_integers_near(problem, x, is_fixed=True), private_job(self._control))
         else:
             status = self._solve(problem, self._open_job)
-        is_alike = not (problem.model.is_discrete and self._knows_all_rows and proposal is None)
-        self._seconds = (bounds.progress.elapsed - started) * is_alike
+        self._seconds = bounds.progress.elapsed - started if is_like_the_next else 0.0
         if status is not None:
             bounds.note_round(slopes)
         return status

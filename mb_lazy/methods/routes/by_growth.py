@@ -44,14 +44,16 @@ def solve_by_growth(call: Call, stated: Stated) -> tuple[Problem, Solved]:
         except TooManySlopes:
             status, reason = status or Status.memory_limit, None if status else _TOO_MANY
         else:
-            if _is_the_answer(whole, bounds):
-                sum_up(log, whole.result)
-                return stated.problem(), whole
             status, reason = _after_all_slopes(whole, bounds)
+            if _has_the_best_plan(whole, bounds, options.gap):
+                bound = None if status in (Status.infeasible, Status.unbounded) else bounds.bound
+                result = replace(whole.result, status=status, reason=reason, bound=bound)
+                sum_up(log, result)
+                return stated.problem(), replace(whole, result=result)
             call.jobs.host.restore()
-    problem, solved = _best_plan(call, growth, stated)
     if status in (Status.infeasible, Status.unbounded):
-        bounds.least = -np.inf
+        growth.best, bounds.least = None, -np.inf
+    problem, solved = _best_plan(call, growth, stated)
     result = replace(
         solved.result,
         status=Status.interrupted if call.control.interrupted else status,
@@ -66,22 +68,24 @@ def solve_by_growth(call: Call, stated: Stated) -> tuple[Problem, Solved]:
     return problem, replace(solved, result=result)
 
 
-def _is_the_answer(whole: Solved, bounds: Bounds) -> bool:
-    """Whether the rounds have nothing to add to it."""
-    verdict, sense = whole.answer.verdict, -1.0 if whole.result.maximize else 1.0
-    if whole.result.status in (Status.optimal, Status.unbounded):
-        return True
-    if verdict is None:
-        return bounds.plan is None and whole.result.status == Status.infeasible
-    has_the_bound = whole.result.bound is not None and sense * whole.result.bound >= bounds.least
-    return sense * verdict.objective <= bounds.cost and (has_the_bound or bounds.bound is None)
-
-
 def _after_all_slopes(whole: Solved, bounds: Bounds) -> tuple[Status, str | None]:
-    if whole.result.status == Status.infeasible:
+    """Its bound is one on the stated rules."""
+    status, verdict = whole.result.status, whole.answer.verdict
+    if status == Status.infeasible and bounds.plan is not None:
         return Status.numeric, "the solver calls the model infeasible, although it has a solution"
     bounds.note_bound(whole.result.bound)
-    return (Status.optimal, None) if bounds.are_close else (whole.result.status, whole.result.reason)
+    if verdict is not None:
+        bounds.note_plan(verdict, -verdict.objective if whole.result.maximize else verdict.objective)
+    is_proven = status == Status.time_limit and bounds.are_close
+    return (Status.optimal, None) if is_proven else (status, whole.result.reason)
+
+
+def _has_the_best_plan(whole: Solved, bounds: Bounds, gap: float | None) -> bool:
+    """Or an optimal one, which the user's model then shows as its own, with its duals."""
+    status, objective = whole.result.status, whole.result.objective
+    if bounds.objective is None or status == Status.unbounded or (status == Status.optimal and not gap):
+        return True
+    return objective is not None and abs(objective - bounds.objective) <= _SAME * abs(objective)
 
 
 def _best_plan(call: Call, growth: Growth, stated: Stated) -> tuple[Problem, Solved]:

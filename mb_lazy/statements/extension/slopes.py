@@ -98,7 +98,7 @@ def _too_large(slopes: str, needed: int) -> TooManySlopes:
     return TooManySlopes(
         f"All that the rules allow comes to {slopes} slopes, which would take at least {needed / 1e9:,.1f} GB of "
         f"memory, where {usable_bytes() / 1e9:,.1f} GB can be used. Use on= to let each variable react to fewer "
-        "entries, as with mb_lazy.past(memory=4, own=True); or call optimize() with gap= or time_limit=, which "
+        "entries, as with mb_lazy.past(memory=4, own=True). For a solve, optimize() with gap= or time_limit= "
         "starts from few slopes and adds more."
     )
 

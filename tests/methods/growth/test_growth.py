@@ -161,3 +161,15 @@ def test_all_slopes_are_not_built_if_there_is_no_time_for_them(monkeypatch):
     assert (result.status, result.objective) == ("time_limit", None) and "126 slopes" in result.reason
     result = robust.optimize(time_limit=100, gap=0)
     assert result.status == "time_limit" and robust.check().is_robust
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_maximised_objective_has_its_bound_above(name):
+    robust = MODELS[name]().robust
+    best, model = robust.optimize("compact").objective, robust.model
+    robust.model.setAttr("Obj", model.getVars(), [-x.Obj for x in model.getVars()])
+    model.ModelSense = gp.GRB.MAXIMIZE
+    for gap in (0.3, 0.001):
+        result = robust.optimize(gap=gap)
+        assert result.objective * (1 + 2e-4) <= -best <= result.bound + 2e-4 * best
+        assert result.status == "optimal" and result.bound <= result.objective * (1 - gap)
