@@ -27,7 +27,8 @@ from ..two_stage.master import with_integers_near
 from .foresight import Foresight
 
 _GROWTH = 1.5  # of the number of slopes in each round; an LP's time can leap when its rows grow a little
-_SLOWING = 2.0  # how much longer than the last round the next will take, at least
+_SLOWING = 1.2  # how much longer than the last round the next will take, at least
+_STEEPNESS = 5.0  # a round's time may grow as this power of its slopes
 _WORTH_A_ROUND = 0.25  # of all slopes; with more, they may as well be all
 _MIPS_SHARE, _BOUNDS_SHARE = 0.25, 0.25  # of the time left
 _LPS_SHARE = 0.9  # the rest is for making the best plan cheap on an ordinary day
@@ -76,7 +77,7 @@ class Growth:
             bounds.note_round(len(pairs))
             if (status := self._ending(foresight)) is not None:
                 return status
-            wanted = max(int(_GROWTH ** (1 + self._is_patient) * wanted), len(stated.ingredients.scale), 1)
+            wanted = max(int(self._factor() * wanted), len(stated.ingredients.scale), wanted + 1)
             wider = self._wider(pairs, wanted, foresight)
             if wider is None or self._is_nearly_all(wider):
                 return Status.time_limit if stated.is_hopeless_in(bounds.seconds_left()) else None
@@ -99,6 +100,15 @@ class Growth:
             return Status.infeasible
         needed = 0.0 if self.best is None else _SLOWING * self._seconds
         return Status.time_limit if bounds.seconds_left() <= needed else None
+
+    def _factor(self) -> float:
+        """Smaller if the time left calls for that."""
+        if self._is_patient:
+            return _GROWTH**2
+        if self.best is None or not self._seconds:
+            return _GROWTH
+        room = self.bounds.seconds_left() / (_SLOWING * self._seconds)
+        return min(_GROWTH, float(room ** (1 / _STEEPNESS)))
 
     def _seconds_for_the_bound(self) -> float:
         """The first gets all that it needs, within reason. Later ones get what a round has taken."""
@@ -129,7 +139,7 @@ class Growth:
                 choices.insert(0, (ingredients.is_equality | (best.prices[: own.height] != 0), variables))
         for choice in choices:
             near = Nearness(ingredients, *choice)
-            if near.spread(wanted):
+            if near.spread(wanted, is_sparing=self._factor() < _GROWTH):
                 return np.union1d(near.pairs, kept)
         # All that is connected to an entry at all, once.
         self._has_all_near, had_all = True, self._has_all_near

@@ -67,11 +67,14 @@ class Nearness:
             self._pass(self._within(chosen, _AT_ONCE))
         return bool(len(chosen))
 
-    def spread(self, wanted: int) -> bool:
-        """Until there are that many pairs, or up to a few times more. False if there are not."""
+    def spread(self, wanted: int, is_sparing: bool = False) -> bool:
+        """Until there are that many pairs. False if there are not.
+
+        Unless it `is_sparing`, it passes all rows at the last distance, which may give a few times more.
+        """
         while len(self.pairs) < wanted and len(self._waiting):
             nearest = np.flatnonzero(self._distance <= _ALIKE * self._distance.min())
-            self._pass(self._within(nearest, 3 * wanted))
+            self._pass(self._within(nearest, wanted // 4 if is_sparing else 3 * wanted))
         return len(self.pairs) >= wanted
 
 
