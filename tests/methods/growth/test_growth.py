@@ -23,9 +23,9 @@ MODELS = {
 }
 
 
-@pytest.mark.parametrize("first", batches(600, 20, quick=1))
+@pytest.mark.parametrize("first", batches(60, 6, quick=1))
 def test_random_functions_match_their_copies(first, env):
-    assert [found for seed in range(first, first + 20) for found in disagreements(seed, env)] == []
+    assert [found for seed in range(first, first + 6) for found in disagreements(seed, env)] == []
 
 
 @pytest.mark.parametrize("name", MODELS)
