@@ -1,15 +1,21 @@
 """The solves of a run. They leave the user's model, and what was stated about it, as they were."""
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ...core.arrays import Floats
+from ...core.errors import SolverError
 from ...core.linear import LinearModel
 from ...core.results import Result, Status
+from ...methods.cutting_planes.answer import Answer
+from ...methods.cutting_planes.verify import judge
+from ...methods.follow_up.ideal import seconds_for
+from ...methods.follow_up.ordinary_day import cheapest_at_nominal, has_a_choice
+from ...methods.optimize import Solved
 from ...methods.runner import Runner
 from ...separation.separator import Separator
 from ...solvers.interface import Control
@@ -20,7 +26,7 @@ from ..simulation.simulate import Standing
 from ..simulation.trials import Solving, Trial, Trials
 from .around import Outlook, Surroundings
 from .plan import Plan, column_units
-from .warm_lp import WarmLP, suits_warm_lp
+from .warm_lp import MovingLP, TightenedLP, has_fixed_worst_cases, is_plain_lp
 
 _SMALLEST = 2.0**-10  # of the size that was wanted
 _HALVINGS = 6
@@ -30,23 +36,26 @@ class Planner:
     def __init__(
         self,
         surroundings: Surroundings,
+        runner: Runner,
         trials: Trials,
         become: Callable[[LinearModel], None],
-        solving: Solving,
     ) -> None:
-        self._surroundings, self._trials, self._become, self._solving = surroundings, trials, become, solving
+        """`become` gives the model of the `runner` other numbers."""
+        self._surroundings, self._runner, self._trials, self._become = surroundings, runner, trials, become
+        self._seconds = np.inf if trials.options.time_limit is None else trials.options.time_limit
+        is_left_to_us = (
+            trials.options.method == "auto" and trials.solver != "gurobi" and trials.callback is None
+        )
+        self._may_stay_warm = is_left_to_us and is_plain_lp(surroundings.quantities)
 
     @cached_property
-    def _warm(self) -> WarmLP | None:
-        options, solver, callback, *_ = self._solving
-        if (
-            options.method != "auto"
-            or solver == "gurobi"
-            or callback
-            or not suits_warm_lp(self._surroundings.quantities)
-        ):
-            return None
-        return WarmLP(self._surroundings, np.inf if options.time_limit is None else options.time_limit)
+    def _for_plans(self) -> TightenedLP | None:
+        suits = self._may_stay_warm and has_fixed_worst_cases(self._surroundings.quantities)
+        return TightenedLP(self._surroundings, self._seconds) if suits else None
+
+    @cached_property
+    def _for_foresight(self) -> MovingLP | None:
+        return MovingLP(self._surroundings.quantities, self._seconds) if self._may_stay_warm else None
 
     def plan(self, outlook: Outlook, size: float, with_result: bool) -> tuple[Plan | Status, Result | None]:
         """For that size; or if that has no plan, for about the largest that has."""
@@ -67,24 +76,21 @@ class Planner:
 
     def foresight(self, actual: Floats) -> float | None:
         """The optimum for one who knew the data."""
-        if self._warm is not None and (found := self._warm.foresight(actual)) is not None:
-            return None if isinstance(found, Status) else found
+        if (lp := self._for_foresight) is not None and (found := lp.solve(lp.numbers_at(actual))) is not None:
+            return None if isinstance(found, Status) else found[0]
         return self._solve(Problem.certain(self._surroundings.model_at(actual))).result.objective
 
     def _plan(self, outlook: Outlook, size: float, with_result: bool) -> tuple[Plan | Status, Result | None]:
-        if (
-            not with_result
-            and self._warm is not None
-            and (found := self._warm.plan(outlook, size)) is not None
-        ):
+        if not with_result and self._for_plans and (found := self._for_plans.plan(outlook, size)) is not None:
             return found, None
         quantities, problem = self._surroundings.quantities, self._surroundings.problem(outlook, size)
-        trial = self._solve(problem)
+        trial, separator = self._solve(problem), Separator(problem.rows)
         if trial.point is None or (objective := trial.result.objective) is None:
             return trial.result.status, trial.result
-        standing = Standing.of(
-            replace(quantities.sources, problem=problem), Separator(problem.rows), trial.point
-        )
+        if problem.stage is None and trial.result.status == Status.optimal and has_a_choice(problem):
+            trial = self._on_an_ordinary_day(problem, separator, trial.point, trial)
+        assert trial.point is not None
+        standing = Standing.of(replace(quantities.sources, problem=problem), separator, trial.point)
         weights = quantities.weights * standing.point[problem.rows.term_column[quantities.terms]]
         terms = (part[weights != 0] for part in (quantities.term_side, quantities.of_term, weights))
         point = (
@@ -104,6 +110,27 @@ class Planner:
             point,
         )
         return plan, trial.result
+
+    def _on_an_ordinary_day(
+        self, problem: Problem, separator: Separator, point: Floats, trial: Trial
+    ) -> Trial:
+        """As `optimize` does, take the rules that are cheapest at the forecast among the equally robust."""
+        assert trial.result.objective is not None
+        best = replace(judge(problem, separator, point[:-1], 0.0), objective=trial.result.objective)
+        control, options, cheaper = Control(self._trials.callback), self._trials.options, None
+        if problem.model.is_discrete:
+            options = replace(options, time_limit=min(self._seconds, 4 * seconds_for(trial.result)))
+        with suppress(SolverError):
+            aside = partial(self._runner.job_aside, control=control, solver=self._trials.solver)
+            cheaper = cheapest_at_nominal(problem, best, aside, options)
+        if control.interrupted:
+            raise KeyboardInterrupt
+        if cheaper is None:
+            return trial
+        solved = Solved(trial.result, Answer(Status.optimal, best, None, False), None).with_plan(
+            problem, cheaper
+        )
+        return replace(trial, result=solved.result, point=cheaper.point)
 
     def _solve(self, problem: Problem) -> Trial:
         self._become(problem.own)
@@ -127,4 +154,4 @@ def planning(runner: Runner, surroundings: Surroundings, solving: Solving) -> It
             )
             runner, become = Runner(Statements(model.model, model.host)), model.become
         trials = stack.enter_context(Trials(runner, solving._replace(progress=False)))
-        yield Planner(surroundings, trials, become, solving)
+        yield Planner(surroundings, runner, trials, become)
