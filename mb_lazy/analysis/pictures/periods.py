@@ -10,11 +10,11 @@ from .canvas import BLUE, GREY, ORANGE, axes
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_PERIODS = 400
+_MOST_PERIODS = 200
 
 
 def rolling(run: Rolling, *, ax: "Axes | None" = None) -> "Axes":
-    """Each plan's objective beside that of perfect foresight, and the misses: in the last 400 periods."""
+    """Each plan's objective beside that of perfect foresight, and the misses: in the last 200 periods."""
     ax, (names, lines) = axes(ax), run._table()
     shown = [line for line in lines if not line[names.index("warm_up")]][-_MOST_PERIODS:]
     column = dict(zip(names, zip(*shown, strict=True), strict=True))

@@ -130,7 +130,8 @@ class Rolling(Table):
         from tqdm import tqdm
 
         state, quantities, progress = self._state, self._surroundings.quantities, self._solving.progress
-        given, ahead = self._forecasts_for(lines, new, gaps, forecasts)
+        table = None if forecasts is None else read_lines(quantities, "forecasts", forecasts)
+        given = self._forecasts_for(lines, new, gaps, table)
         times, first, centres = state.clock.times(lines), len(state.periods), []
         if len(new):
             quantities.require_affine(np.vstack([lines.values[new], *given.values()]))
@@ -151,7 +152,8 @@ class Rolling(Table):
                     planner, forecast, lines.values[line], None if times is None else int(times[line])
                 )
                 bar.update()
-        state.ahead = state.ahead if ahead is None else ahead
+        if table is not None:
+            self._keep_next_forecast(lines, table)
         if centres:
             quantities.require_affine(np.array(centres))
         if trouble := _trouble(state.periods[max(first, state.warm_up) :]):
@@ -160,26 +162,29 @@ class Rolling(Table):
             )
 
     def _forecasts_for(
-        self, lines: Observations, new: Ints, gaps: Ints, forecasts: Any
-    ) -> tuple[dict[int, Floats], Floats | None]:
-        """By line, and for the period after the last."""
-        state, clock, given, ahead = self._state, self._state.clock, {}, None
-        if forecasts is not None:
-            table = read_lines(self._surroundings.quantities, "forecasts", forecasts)
-            found, times, dated = forecast_lines(lines, table), clock.times(lines), clock.times(table)
+        self, lines: Observations, new: Ints, gaps: Ints, table: Observations | None
+    ) -> dict[int, Floats]:
+        """By line. Only the first may do without, if it was planned or forecast before."""
+        state, given = self._state, {}
+        if table is not None:
+            found = forecast_lines(lines, table)
             given = {line: table.values[found[line]] for line in new.tolist() if found[line] != MISSING}
-            if times is None or dated is None:
-                later = table.values[len(lines.values) :]
-            else:
-                later = table.values[dated > max(int(times.max()), clock.last) + clock.step // 2]
-            ahead = later[0] if len(later) else None
-        if forecasts is not None or (state.has_forecasts and len(new) > 1):
+        if table is not None or (state.has_forecasts and len(new) > 1):
             is_missing = np.zeros(len(lines.values), dtype=bool)
             is_missing[new] = [line not in given for line in new.tolist()]
             if len(new) and not gaps[0] and (state.pending is not None or state.ahead is not None):
                 is_missing[new[0]] = False
             require_forecasts(lines, is_missing)
-        return given, ahead
+        return given
+
+    def _keep_next_forecast(self, lines: Observations, table: Observations) -> None:
+        clock = self._state.clock
+        if (times := clock.times(table)) is None or lines.dates is None:
+            later = table.values[len(lines.values) :]
+        else:
+            later = table.values[np.abs(times - clock.next) <= clock.step // 2]
+        if len(later):
+            self._state.ahead = later[0]
 
     def _live_through(self, planner: Planner, forecast: Floats, actual: Floats, time: int | None) -> None:
         """Nothing changes until the period's solves are done."""
