@@ -39,12 +39,12 @@ def read_state(path: PathLike, kind: type[_T]) -> _T:
         document = None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{path} is not a whole state file of a rolling run. {remedy}")
-    if (version := document.get("version")) != VERSION:
+    if isinstance(version := document.get("version"), int) and version > VERSION:
         raise InputError(
             f"{path} has version {str(version)[:20]} of the format, and this mb_lazy reads {VERSION}. Upgrade mb_lazy."
         )
     try:
-        if document.get("checksum") != _checksum(document.get("state")):
+        if version != VERSION or document.get("checksum") != _checksum(document.get("state")):
             raise ValueError
         state: _T = _reader(cast(Any, kind))(document["state"])
     except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError):

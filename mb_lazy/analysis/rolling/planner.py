@@ -29,7 +29,8 @@ from .plan import Plan, column_units
 from .warm_lp import MovingLP, TightenedLP, has_fixed_worst_cases, is_plain_lp
 
 _SMALLEST = 2.0**-10  # of the size that was wanted
-_HALVINGS = 6
+_HALVINGS = 5
+_Attempt = Plan | Status | tuple[Problem, Trial]
 
 
 class Planner:
@@ -59,20 +60,16 @@ class Planner:
 
     def plan(self, outlook: Outlook, size: float, with_result: bool) -> tuple[Plan | Status, Result | None]:
         """For that size; or if that has no plan, for about the largest that has."""
-        found = self._plan(outlook, size, with_result)
-        if found[0] is not Status.infeasible:
-            return found
-        low, high = _SMALLEST * size, size
-        plan, result = self._plan(outlook, low, with_result)
-        if not isinstance(plan, Plan):
-            return plan, result
-        for _ in range(_HALVINGS):
-            larger, its_result = self._plan(outlook, middle := (low + high) / 2, with_result)
-            if isinstance(larger, Plan):
-                plan, result, low = larger, its_result, middle
-            else:
-                high = middle
-        return replace(plan, was_cut_back=True), result
+        attempt, low, high = partial(self._attempt, outlook, with_result), size, size
+        if _status(found := attempt(size)) == Status.infeasible:
+            found = attempt(low := _SMALLEST * size)
+            for _ in range(_HALVINGS if _status(found) is None else 0):
+                if _status(larger := attempt(middle := (low + high) / 2)) is None:
+                    found, low = larger, middle
+                else:
+                    high = middle
+        plan, result = self._finished(outlook, low, *found) if isinstance(found, tuple) else (found, None)
+        return replace(plan, was_cut_back=True) if isinstance(plan, Plan) and low < size else plan, result
 
     def foresight(self, actual: Floats) -> float | None:
         """The optimum for one who knew the data."""
@@ -80,36 +77,30 @@ class Planner:
             return None if isinstance(found, Status) else found[0]
         return self._solve(Problem.certain(self._surroundings.model_at(actual))).result.objective
 
-    def _plan(self, outlook: Outlook, size: float, with_result: bool) -> tuple[Plan | Status, Result | None]:
+    def _attempt(self, outlook: Outlook, with_result: bool, size: float) -> _Attempt:
         if not with_result and self._for_plans and (found := self._for_plans.plan(outlook, size)) is not None:
-            return found, None
-        quantities, problem = self._surroundings.quantities, self._surroundings.problem(outlook, size)
-        trial, separator = self._solve(problem), Separator(problem.rows)
+            return found
+        problem = self._surroundings.problem(outlook, size)
+        return problem, self._solve(problem)
+
+    def _finished(
+        self, outlook: Outlook, size: float, problem: Problem, trial: Trial
+    ) -> tuple[Plan | Status, Result]:
         if trial.point is None or (objective := trial.result.objective) is None:
             return trial.result.status, trial.result
+        quantities, separator = self._surroundings.quantities, Separator(problem.rows)
         if problem.stage is None and trial.result.status == Status.optimal and has_a_choice(problem):
             trial = self._on_an_ordinary_day(problem, separator, trial.point, trial)
         assert trial.point is not None
         standing = Standing.of(replace(quantities.sources, problem=problem), separator, trial.point)
         weights = quantities.weights * standing.point[problem.rows.term_column[quantities.terms]]
-        terms = (part[weights != 0] for part in (quantities.term_side, quantities.of_term, weights))
+        terms = quantities.term_side[weights != 0], quantities.of_term[weights != 0], weights[weights != 0]
         point = (
             standing.point[: problem.model.width] / column_units(problem) if problem.stage else np.empty(0)
         )
-        side, quantity, weight = terms
-        plan = Plan(
-            outlook.forecast,
-            size,
-            False,
-            objective,
-            standing.room,
-            standing.margin,
-            side,
-            quantity,
-            weight,
-            point,
-        )
-        return plan, trial.result
+        return Plan(
+            outlook.forecast, size, False, objective, standing.room, standing.margin, *terms, point
+        ), trial.result
 
     def _on_an_ordinary_day(
         self, problem: Problem, separator: Separator, point: Floats, trial: Trial
@@ -135,6 +126,13 @@ class Planner:
     def _solve(self, problem: Problem) -> Trial:
         self._become(problem.own)
         return self._trials.run_all([lambda: problem])[0]
+
+
+def _status(attempt: _Attempt) -> Status | None:
+    """Why it has no plan."""
+    if isinstance(attempt, tuple):
+        return attempt[1].result.status if attempt[1].point is None else None
+    return attempt if isinstance(attempt, Status) else None
 
 
 @contextmanager

@@ -7,7 +7,8 @@ from ...core.errors import InputError, warn
 from .timeline import Timeline, date_text
 
 PERIODS = ("day", "week")
-_HOUR = 3600 * 10**6  # in the unit of the dates
+_MINUTE = 60 * 10**6  # in the unit of the dates
+_HOUR = 60 * _MINUTE
 _MONDAY = 4 * 24 * _HOUR  # the first after 1970 began
 _MONTHS_OF_CLOCK_CHANGES = (3, 4, 9, 10, 11)
 
@@ -71,6 +72,8 @@ def _by_the_calendar(
             f"Line {when.lines[is_blank.argmax()]} of {where} has no date. Add it, or drop the line."
         )
     times, length = when.dates.view(np.int64) - _MONDAY, _HOUR * (24 if period == "day" else 168)
+    if np.ptp(times) > 4 * _MINUTE * len(times):  # a meter may be some seconds early or late
+        times = (times + _MINUTE // 2) // _MINUTE * _MINUTE
     steps = np.diff(np.unique(times))
     if not len(steps) or (step := int(np.sort(steps)[(len(steps) - 1) // 2])) >= length or length % step:
         raise InputError(

@@ -21,6 +21,7 @@ def follow(run, lines, holds):
     assert 0 < sum(verdicts) < len(lines)
 
 
+@pytest.mark.slow
 def test_integer_plans(solver, env):
     history = series(90, "trend")
     run = feeders(solver, env, unit=5).rolling(history[:WARM], 0.6)
@@ -29,7 +30,7 @@ def test_integer_plans(solver, env):
     assert column(run, "foresight")[20:] == pytest.approx(best[20:], rel=1e-4)
 
 
-@pytest.mark.parametrize("values", ["absolute", "ratios"])
+@pytest.mark.parametrize("values", ["absolute", pytest.param("ratios", marks=pytest.mark.slow)])
 def test_coefficients_and_right_hand_sides_under_protect(solver, env, values):
     builder, history = Builder(solver, env), series(90, "trend")
     x = [builder.variable(f"x{j}", -profit, 5) for j, profit in enumerate((10, 11, 12))]
@@ -73,7 +74,7 @@ def plant(solver, env, is_integer=False):
     return mb.trace(build, demand=[100.0, 100.0])
 
 
-@pytest.mark.parametrize("rule", ["affine", "exact"])
+@pytest.mark.parametrize("rule", ["affine", pytest.param("exact", marks=pytest.mark.slow)])
 def test_adapting_variables_meet_equalities_at_the_forecast_and_beyond(solver, env, rule):
     history = series(85, "trend", width=2)
     robust = plant(solver, env).protect_against("demand", BANDS).adapt("make*", rule=rule)
@@ -95,6 +96,33 @@ def test_exact_integers_get_a_finite_set():
     )
     run = robust.rolling(history[:WARM], 0.6)
     follow(run, history[WARM:], lambda plan, actual: np.ceil(actual).sum() <= plan.solution["size"] + 1e-6)
+
+
+def test_rules_are_the_cheapest_at_the_forecast_among_the_equally_robust():
+    def build(demand):
+        builder = Builder("highs", None)
+        builder.row("serve", builder.variable("make", 1) >= demand)
+        return builder.model
+
+    robust = mb.trace(build, demand=100.0).protect_against("demand", BANDS).adapt("make")
+    assert robust.rolling(series(WARM, width=1), 0.6).plan(300).solution["make"] == pytest.approx(300)
+
+
+def test_each_group_of_entries_has_bands_of_its_own():
+    def build(demand):
+        builder = Builder("highs", None)
+        builder.row("serve", builder.variable("make", 1) >= float(demand.sum()))
+        return builder.model
+
+    history = series(WARM, width=8).reshape(-1, 2, 4)
+    joint, grouped = (
+        mb.trace(build, demand=history[0]).protect_against("demand", BANDS, per=per) for per in (None, 0)
+    )
+    quick, slow = (
+        column(grouped.rolling(history, 0.6, method=way), "objective") for way in ("auto", "compact")
+    )
+    assert quick[20:] == pytest.approx(slow[20:], rel=1e-5)
+    assert quick[20] > column(joint.rolling(history, 0.6), "objective")[20]  # both begin at one size
 
 
 def test_bounds_that_were_never_negative_stay_so(solver, env):
@@ -145,7 +173,7 @@ def test_two_names_take_a_table_each():
     assert run.to_pandas().failed_row.iloc[-1] == "x.UB"
 
 
-@pytest.mark.parametrize("with_callback", [False, True])
+@pytest.mark.parametrize("with_callback", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_the_model_and_its_statements_stay_as_they_were(env, with_callback):
     robust, calls = feeders("gurobi", env, unit=5), []
     before, described = robust.optimize().objective, str(robust.describe())

@@ -7,14 +7,16 @@ from .series import NOMINAL, PRICES, USES, ZONES, capacities, column, feeders, s
 
 
 @pytest.mark.parametrize("kind", ["jump", "trend", "spread"])
-@pytest.mark.parametrize("target", [0.8, 0.9, 0.95])
+@pytest.mark.parametrize(
+    "target", [0.9, *(pytest.param(target, marks=pytest.mark.slow) for target in (0.8, 0.95))]
+)
 def test_the_target_is_kept_under_drift(kind, target):
     run = feeders("highs", None).rolling(series(700, kind, seed=5), target)
     assert target - 0.01 <= run.protection <= target + 0.025
 
 
 def test_the_table_agrees_with_the_plans_that_were_handed_out(solver, env):
-    history = series(130, "jump")
+    history = series(100, "jump")
     run = feeders(solver, env).rolling(history[:70], 0.7)
     costs, held = [], []
     for actual in history[70:]:

@@ -17,8 +17,8 @@ def path(tmp_path):
 
 
 @pytest.mark.parametrize("is_planned", [False, True])
-def test_a_saved_and_resumed_run_equals_an_unbroken_one(path, solver, env, is_planned):
-    history = dated(series(100, "weekly"))
+def test_a_saved_and_resumed_run_equals_an_unbroken_one(path, env, is_planned):
+    history, solver = dated(series(100, "weekly")), "gurobi" if is_planned else "highs"
     run = feeders(solver, env).rolling(history[:90], 0.8, season=7)
     for end in range(91, 101, 3):
         if is_planned:

@@ -39,6 +39,12 @@ def test_columns_are_named_by_their_hour(read):
     assert (len(line), line["load,7"], line["wind,23"]) == (48, 207, -223)
 
 
+def test_times_may_be_some_seconds_off(read):
+    table = hours("2024-01-01", 3)
+    table.index += pandas.to_timedelta(np.random.default_rng(0).integers(-20, 20, 72), "s")
+    assert read(table).values.tolist() == days(1, 2, 3)
+
+
 def test_weeks_begin_on_monday(read):
     assert read(hours("2024-01-03", 20), "week").values[:, [0, -1]].tolist() == [[800, 1423], [1500, 2123]]
 
