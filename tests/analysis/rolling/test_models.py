@@ -108,6 +108,31 @@ def test_rules_are_the_cheapest_at_the_forecast_among_the_equally_robust():
     assert robust.rolling(series(WARM, width=1), 0.6).plan(300).solution["make"] == pytest.approx(300)
 
 
+@pytest.mark.parametrize("replans", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_stock_follows_the_past(replans):
+    def build(demand):
+        builder, before = Builder("highs", None), 0
+        for week in range(3):
+            make, stock = builder.variable(f"make[{week}]", 5), builder.variable(f"stock[{week}]", 1)
+            builder.row(f"balance[{week}]", before + make - stock == demand[week])
+            before = stock
+        return builder.model
+
+    def holds(plan, actual):
+        made = [plan.decide(demand=actual)[f"make[{week}]"] for week in range(3)]
+        return min(*made, *np.cumsum(made - actual)) >= -1e-6
+
+    history = series(90, "trend", width=3)
+    robust = mb.trace(build, demand=[100.0] * 3).protect_against("demand", BANDS)
+    robust.adapt("stock*", on={"demand": mb.past(0)})
+    if replans:
+        robust.adapt("make*", on={"demand": mb.past()})
+    run = robust.rolling(history[:WARM], 0.6)
+    follow(run, history[WARM:], holds)
+    replayed = robust.rolling(history, 0.6)
+    assert column(replayed, "objective")[20:] == pytest.approx(column(run, "objective")[20:], rel=1e-5)
+
+
 def test_each_group_of_entries_has_bands_of_its_own():
     def build(demand):
         builder = Builder("highs", None)
