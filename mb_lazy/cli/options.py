@@ -11,7 +11,8 @@ from ..core.options import METHODS, SOLVERS, VALUES
 from ..formats.text import replacing, require_writable
 
 _INPUTS = ("model", "uncertainty", "solution", "history")
-_READING = ("values", "columns", "long", "sheet", "decimal", "skip_blank")
+A_HISTORY = "a CSV file or workbook: a column for each coefficient, headed by its variable's name"
+READING = ("values", "columns", "long", "sheet", "decimal", "skip_blank")
 _OUTPUTS = ("output", "csv", "plot", "write_compact", "write_solution")
 
 
@@ -46,17 +47,20 @@ def add_plot(parser: ArgumentParser, what: str) -> None:
 
 def add_data(parser: ArgumentParser, positional: bool = False) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
-    about = "a CSV file or workbook: a column for each coefficient, headed by its variable's name"
     if positional:
-        source.add_argument("history", nargs="?", metavar="HISTORY.csv", help=about)
+        source.add_argument("history", nargs="?", metavar="HISTORY.csv", help=A_HISTORY)
     else:
-        source.add_argument("--history", metavar="FILE.csv", help=about)
+        source.add_argument("--history", metavar="FILE.csv", help=A_HISTORY)
     source.add_argument(
         "--distribution",
         metavar="NAME:ARGS",
         help="of a deviation, from scipy.stats: norm:0,0.05, or lognormal_db:5.5",
     )
     parser.add_argument("--seed", type=int, default=0, help="default: 0")
+    add_reading(parser)
+
+
+def add_reading(parser: ArgumentParser) -> None:
     reading = parser.add_argument_group("reading the history")
     reading.add_argument(
         "--values",
@@ -76,7 +80,7 @@ def add_data(parser: ArgumentParser, positional: bool = False) -> None:
 
 
 def data_source(chosen: Namespace) -> Any:
-    reading = {name: getattr(chosen, name) for name in _READING}
+    reading = {name: getattr(chosen, name) for name in READING}
     if chosen.history is not None:
         return read_history(chosen.history, **reading)
     if given := [name for name, value in reading.items() if value and name != "decimal"]:

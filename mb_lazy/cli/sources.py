@@ -14,7 +14,6 @@ from . import options
 
 
 def add_tables(parser: ArgumentParser, with_forecasts: bool = True) -> None:
-    options.add_data(parser)
     pair: dict[str, Any] = {"nargs": 2, "action": "append", "default": [], "metavar": ("NAME", "FILE.csv")}
     about = "other observations for one name of data, some rows, or the objective"
     parser.add_argument("--history-of", **pair, help=about)
@@ -37,6 +36,7 @@ def add_period(parser: ArgumentParser) -> None:
 
 
 def add_source(parser: ArgumentParser, draws: int | None = 1000, with_forecasts: bool = True) -> None:
+    options.add_data(parser)
     add_tables(parser, with_forecasts)
     parser.add_argument(
         "--draws", type=int, default=draws, help=f"from the distribution; default: {draws or 'enough'}"
@@ -85,7 +85,7 @@ def read_data(chosen: Namespace) -> Any:
     if chosen.history is None:
         raise InputError("--period applies to a history, not to a distribution. Drop it.")
     return read_history(
-        chosen.history, period=chosen.period, **{name: getattr(chosen, name) for name in options._READING}
+        chosen.history, period=chosen.period, **{name: getattr(chosen, name) for name in options.READING}
     )
 
 

@@ -10,6 +10,7 @@ import scipy.sparse
 from ...core.arrays import Floats, Ints, owners
 from ...core.results import Status
 from ...separation.separator import ACCEPTED_EXCESS, judged_size
+from ...solvers import private_program
 from ...statements.named_data.cells import Kind, written
 from .around import Outlook, Surroundings
 from .plan import Plan
@@ -35,8 +36,6 @@ class MovingLP:
     """The nominal LP at any values of the quantities. After the model's rows it has one for each `bounded` variable."""
 
     def __init__(self, quantities: Quantities, seconds: float, bounded: Ints | None = None) -> None:
-        from ...solvers.moving_program import MovingProgram
-
         self._quantities, self._seconds, own, cells = (
             quantities,
             seconds,
@@ -52,7 +51,7 @@ class MovingLP:
         ]
         self._matrix = scipy.sparse.vstack(parts, format="csr")
         bounds = np.where(is_moved, -np.inf, own.lower), np.where(is_moved, np.inf, own.upper)
-        self._program = MovingProgram(self._matrix, own.sense * own.cost, *bounds)
+        self._program = private_program(self._matrix, own.sense * own.cost, *bounds)
 
         # All numbers in one array: lower limits, upper limits, the offset, costs, and the coefficients that move.
         is_factor = cells.kind == Kind.COEFFICIENT

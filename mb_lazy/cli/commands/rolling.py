@@ -15,6 +15,8 @@ _OF_THE_START = ("protection", "season", "rows")
 
 def configure(parser: ArgumentParser) -> None:
     options.add_problem(parser)
+    parser.add_argument("--history", metavar="FILE.csv", required=True, help=options.A_HISTORY)
+    options.add_reading(parser)
     sources.add_tables(parser)
     parser.add_argument(
         "--protection", type=float, metavar="P", help="the share of periods to hold in; default: 0.95"
@@ -50,10 +52,6 @@ def run(chosen: Namespace) -> int:
             found.save(chosen.state)
         return found, result
 
-    if chosen.history is None:
-        raise InputError(
-            "rolling replays observations, and takes no distribution. Give --history, or use calibrate."
-        )
     _check_state(chosen)
     history, forecasts = sources.read_source(chosen)
     found, result = on_files(chosen.model, chosen.uncertainty, chosen.solver, work)

@@ -1,11 +1,11 @@
-"""A small linear program of our own, which is solved again and again with other limits."""
+"""A small linear program of our own, which is solved again and again with other numbers."""
 
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 
-from ...core.arrays import Bools, Floats
+from ...core.arrays import Bools, Floats, Ints
 from ...core.results import Status
 from ..interface import Control
 from .build import SMALLEST, require_ok, set_options, silent_highs
@@ -63,6 +63,10 @@ class Program:
 
     def set_cost(self, cost: Floats) -> None:
         require_ok(self._highs.changeColsCost(len(cost), self._columns, cost), "changing costs")
+
+    def set_coefficients(self, rows: Ints, columns: Ints, values: Floats) -> None:
+        for cell in zip(rows.tolist(), columns.tolist(), values.tolist(), strict=True):
+            self._highs.changeCoeff(*cell)
 
     def solve(self, seconds: float = np.inf, control: Control | None = None) -> Found:
         """With a `control`, Ctrl-C stops the run. An LP starts from its last basis."""
