@@ -106,7 +106,8 @@ class Recipe(NamedTuple):
             first = 0
             for position, (own, columns) in enumerate(bands if self.uncertain != "costs" else ()):
                 rows = [built.rows[i] for i in np.flatnonzero(is_risky & (block == position))]
-                robust.protect(rows, own, variables=[built.x[first + j] for j in columns])
+                variables = None if columns is None else [built.x[first + j] for j in columns]
+                robust.protect(rows, own, variables=variables)
                 first += matrices[position].shape[1]
             if self.uncertain != "rows":
                 robust.protect_objective(self.risk.for_rows(sparse.csr_array(scale[None])), scale=scale)
@@ -122,7 +123,7 @@ class Recipe(NamedTuple):
         )
         risky.eliminate_zeros()
         risky = risky[np.diff(risky.indptr) > 0]
-        protection = self.risk.for_rows(risky), np.unique(risky.indices)
+        protection = self.risk.for_rows(risky), None if block.switches is None else np.unique(risky.indices)
         load = risky @ plan + (self.uncertain != "costs") * self.risk.margins(risky, plan)
         room = np.ceil(load + rng.uniform(0, 0.1) * np.abs(load))
         if block.switches is not None:  # with room to spare, or all would be on

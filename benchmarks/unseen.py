@@ -18,7 +18,7 @@ import numpy as np
 import mb_lazy as mb
 
 from .blocks import HELD_OUT, TUNING, between
-from .harness import Row, options, progress, report, require_agreement
+from .harness import Row, options, report, require_agreement
 from .instances import read_highs
 from .random_models import Protect, Recipe, silent_env
 
@@ -170,14 +170,19 @@ def draw(rows: list[Row], limit: float, path: Path) -> None:
 
 
 def main() -> None:
-    chosen = options(__doc__, models="held-out", data=Path(), count=25, time_limit=5.0)
+    chosen = options(__doc__, models="held-out", data=Path(), count=20, time_limit=4.0)
     if chosen.models == "public":
         cases = public(chosen.data)
     else:
         kinds = {"held-out": HELD_OUT, "tuning": TUNING}[chosen.models]
         cases = generated(kinds, chosen.seed, 2 if chosen.quick else chosen.count)
-    rows = [measure(case, chosen.time_limit) for case in progress(cases)]
-    report(rows, chosen.out, f"unseen_{chosen.models}")
+    rows = []
+    for case in cases:
+        rows.append(row := measure(case, chosen.time_limit))
+        print(
+            f"{row['auto']:5.2f} s against {row['compact']:5.2f} s  {row['group']:16} {case.name}", flush=True
+        )
+        report(rows, chosen.out, f"unseen_{chosen.models}", show=False)
     summarise(rows, chosen.time_limit)
     draw(rows, chosen.time_limit, chosen.out / f"unseen_{chosen.models}.png")
 

@@ -4,8 +4,10 @@ import pickle
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import chain
+from types import SimpleNamespace
 
 import gurobipy as gp
+import numpy as np
 import pytest
 import scipy.stats
 from gurobipy import GRB
@@ -75,11 +77,13 @@ def test_every_attribute_holds(method, env):
         assert attributes(copy, steering, counts) == {key: before[key] for key in steering}
 
 
-def test_attributes_survive_the_dropping_of_idle_cuts(env, monkeypatch):
-    monkeypatch.setattr("mb_lazy.methods.auto.lp._ROUNDS_IF_LONG", 1000)  # cuts alone, and no links
+def test_attributes_survive_the_dropping_of_idle_cuts(env):
+    def worst_case(nominal, x):  # an oracle gets cuts alone, and no links
+        return nominal * (1 + 0.3 * (np.argsort(np.argsort(-nominal * x)) < 12))
+
     model, _ = knapsacks(env, n=60, m=40, kind="C")
     model.getConstrs()[0].Lazy = 2
-    result = mb.attach(model).protect("cap*", mb.Bands.budget(0.3, 12)).optimize()
+    result = mb.attach(model).protect("cap*", SimpleNamespace(worst_case=worst_case)).optimize()
     assert model.NumConstrs < 40 + result.stats.cuts
     assert model.getConstrs()[0].Lazy == 2
 
@@ -233,3 +237,10 @@ def test_a_stopped_lp_leaves_no_result_file(env, tmp_path):
     model.Params.ResultFile = str(tmp_path / "plan.sol")
     assert protected(model).optimize("cuts", callback=stop_in_second_round).status == "interrupted"
     assert not list(tmp_path.iterdir())
+
+
+def test_the_version_that_corrupts_copied_models_is_refused(env, monkeypatch):
+    model, _ = knapsacks(env)
+    monkeypatch.setattr(gp, "gurobi", SimpleNamespace(version=lambda: (13, 0, 0)))
+    with pytest.raises(mb.UnsupportedError, match=r"13\.0\.0.*pip install"):
+        mb.attach(model)

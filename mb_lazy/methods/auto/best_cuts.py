@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core.arrays import Floats, Ints, reduce_segments
-from ...separation.greedy_cuts import Box, GreedyCuts
+from ...separation.greedy_cuts import GreedyCuts
 from ...separation.scenarios import Inequalities
 from ..formulations.binary_rows import binary_form
 from ..job import Job
@@ -15,19 +15,19 @@ class BestCuts:
         self.is_binary, rows = binary_form(job.problem.model, job.problem.rows, ~job.problem.protected)
         self.greedy = GreedyCuts(rows)
 
-    def at(self, point: Floats, which: Ints, box: Box | None = None) -> Inequalities:
-        """A cut for each of these rows. The box concerns only rows of binaries."""
+    def at(self, point: Floats, which: Ints) -> Inequalities:
+        """A cut for each of these rows."""
         binary, other = which[self.is_binary[which]], which[~self.is_binary[which]]
-        parts = [self.greedy.cuts(point, binary, box)] if len(binary) else []
+        parts = [self.greedy.cuts(point, binary)] if len(binary) else []
         if len(other):
             parts.append(self._separator.cuts(self._separator.scenarios(point, other, self._leaning)))
         return Inequalities.stack(parts)
 
-    def violated(self, point: Floats, which: Ints, by: float, box: Box | None = None) -> Inequalities:
+    def violated(self, point: Floats, which: Ints, by: float) -> Inequalities:
         """Those that `point` violates by that share of their largest number."""
         if len(other := which[~self.is_binary[which]]):
             which = which[self.is_binary[which] | (self._separator.excess(point, other).amount[which] > 0)]
-        cuts = self.at(point, which, box)
+        cuts = self.at(point, which)
         return cuts.take(np.flatnonzero(relative_excess(cuts, point) > by))
 
 

@@ -17,11 +17,9 @@ from ..job import Job, job_on_copy
 from .best_cuts import BestCuts
 from .incumbent import Incumbent, settling_row
 from .relaxation import Relaxed, relaxation_of
-from .threshold_search import search_thresholds
 
 _ROOT_ROUNDS = 40
-_SHARE = 0.3  # of the time left: for the relaxation, for the thresholds, and for the first solution
-_WORTH_SEARCHING = 28  # fractional binaries for each band; a lazy callback is faster with fewer
+_SHARE = 0.3  # of the time left: for the relaxation, and for the first solution
 _CORE, _CORE_WITHOUT_CALLBACK = 40, 400  # binaries; the first solution is then the only one for long
 _ROUGH_GAP = 0.02
 
@@ -29,29 +27,19 @@ _ROUGH_GAP = 0.02
 class HeadStart:
     def __init__(self, job: Job, plan: Plan, best_cuts: BestCuts) -> None:
         self._job, self._plan, self._best_cuts, self._incumbent = job, plan, best_cuts, Incumbent(job)
-        self._regions: list[Relaxed] = []  # which hold every solution better than the incumbent
-        self._root: Relaxed | None = None
         rows = job.problem.rows
-        with relaxation_of(job, best_cuts, plan.left_out) as relaxation:
-            relaxation.share = _SHARE
+        with relaxation_of(job, best_cuts, plan.left_out, _SHARE) as relaxation:
             unseen = np.flatnonzero(np.append(plan.left_out, True)[rows.source])
-            relaxation.start_over(best_cuts.at(job.problem.leaning, unseen))
-            root = relaxation.tighten(_ROOT_ROUNDS)
-            self._cuts = relaxation.cuts if root is None else relaxation.binding(root.point)
-            self.cuts_by_row = np.bincount(relaxation.cuts.rows, minlength=len(rows))
-            if root is None:
-                return
-            self._root, self._regions = root, [root]
-            if len(rows) == 1 and rows.objective_row is not None and best_cuts.is_binary[0]:
-                relaxation.share = 2 * _SHARE
-                fewest = _WORTH_SEARCHING * len(best_cuts.greedy.step) * job.has_lazy_callback
-                self._regions = search_thresholds(relaxation, best_cuts.greedy, root, self._incumbent, fewest)
+            relaxation.add(best_cuts.at(job.problem.leaning, unseen))
+            self._root = root = relaxation.tighten(_ROOT_ROUNDS)
+        self._cuts = relaxation.cuts if root is None else relaxation.binding(root.point)
+        self.cuts_by_row = np.bincount(relaxation.cuts.rows, minlength=len(rows))
 
-    def hand_over(self, master: Master, best: BestSoFar, knows_all_rows: bool) -> None:
+    def pass_on(self, master: Master, best: BestSoFar, knows_all_rows: bool) -> None:
         """A callback of the user's may reject the incumbent, so then nothing may rest on it."""
         job, model, incumbent = self._job, self._job.problem.model, self._incumbent
-        # As ordinary rows, cuts give presolve and the solver's own cuts more than lazy ones do.
-        # Only greedy cuts add anything to a compact form.
+        # As ordinary rows, cuts give presolve and the solver's own cuts more than lazy ones do. To a compact
+        # form only greedy ones add anything.
         is_useful = (master.lazy | self._best_cuts.is_binary)[self._cuts.rows]
         job.progress.cuts += master.strengthen(self._cuts.take(np.flatnonzero(is_useful)))
         if self._root is None:
@@ -61,7 +49,7 @@ class HeadStart:
         # The user's start lacks the columns that named data adds.
         if (given := job.workspace.given_start()) is not None and len(given) >= model.width:
             incumbent.consider(given)
-        bound = min([incumbent.cutoff, *(region.bound for region in self._regions)])
+        bound = min(incumbent.cost, self._root.bound)
         best.note_bound(Outcome(Status.iteration_limit, bound=finite(model.sense * bound + model.offset)))
         if incumbent.point is None:
             return
@@ -69,7 +57,7 @@ class HeadStart:
         if knows_all_rows:
             best.judge(incumbent.point[:-1], model.sense * incumbent.cost + model.offset)
             if not job.workspace.seeks_worse_solutions:
-                master.strengthen(settling_row(job.problem, self._regions, incumbent.cost, incumbent.point))
+                master.strengthen(settling_row(job.problem, self._root, incumbent.cost, incumbent.point))
 
     def _find_solution(self, root: Relaxed, is_needed: bool) -> None:
         """Solve, without branching, a model of the nominal size all of whose solutions are robust."""
@@ -110,4 +98,4 @@ class HeadStart:
         least_sure = prices[
             : unsure + _CORE if self._job.has_lazy_callback else 4 * unsure + _CORE_WITHOUT_CALLBACK
         ]
-        return settling_row(self._job.problem, [root._replace(bound=0.0)], least_sure.max(initial=0.0))
+        return settling_row(self._job.problem, root._replace(bound=0.0), least_sure.max(initial=0.0))

@@ -43,24 +43,14 @@ class Incumbent:
             self.point, self.cost = point, cost
         return True
 
-    @property
-    def cutoff(self) -> float:
-        """A bound from here on leaves no room for a better solution."""
-        return self.cost - _ROUNDING * abs(self.cost) if self.point is not None else np.inf
 
-
-def settling_row(
-    problem: Problem, regions: list[Relaxed], cost: float, kept: Floats | None = None
-) -> Inequalities:
-    """A row that fixes each binary which is the same in `kept` and in all the regions' points up to `cost`."""
+def settling_row(problem: Problem, root: Relaxed, cost: float, kept: Floats | None = None) -> Inequalities:
+    """A row that fixes each binary which is the same in `kept` and in all the relaxation's points up to `cost`."""
     binary = np.flatnonzero(binary_columns(problem.model))
-    can_be_0, can_be_1 = (
-        np.zeros(len(binary), bool) if kept is None else kept[binary] == end for end in (0, 1)
-    )
-    for _, bound, prices in regions:
-        room = cost - bound + _ROUNDING * (1 + abs(cost))
-        can_be_1 |= prices[binary] <= room
-        can_be_0 |= -prices[binary] <= room
+    room, prices = cost - root.bound + _ROUNDING * (1 + abs(cost)), root.prices[binary]
+    can_be_0, can_be_1 = -prices <= room, prices <= room
+    if kept is not None:
+        can_be_0, can_be_1 = can_be_0 | (kept[binary] == 0), can_be_1 | (kept[binary] == 1)
     lower, upper = (end[binary] for end in problem.model.domain)
     settled = (can_be_0 != can_be_1) & (lower == 0) & (upper == 1)
     matrix = Sparse(np.array([0, settled.sum()]), binary[settled], np.where(can_be_0[settled], 1.0, -1.0))

@@ -13,19 +13,17 @@ from ..cutting_planes.answer import BestSoFar
 from ..cutting_planes.master import Master
 from ..cutting_planes.plan import Plan, make_plan
 from ..cutting_planes.strategy import Strategy
-from ..formulations.links import places_within
 from ..formulations.written_scenarios import is_only_worst
 from .likely_binding import likely_binding
 from .net import exact_sizes, write_out_lists
 
 _TALL = 2  # lazy rows per column, from which most of them never matter
 _MEMORY = 0.5  # the weight of earlier points in the running average
+_CUTS_PER_COLUMN = 2
 _IDLE_ROUNDS = 3
 _IDLE_CUTS = 100  # fewer are not worth looking through
-_CUTS_PER_COLUMN = 2
 _DEGENERATE = 300  # items under rules, from which their compact form makes for a degenerate LP
-_LONG = 50  # items
-_ROUNDS_IF_LONG, _ROUNDS_IF_SHORT = 3, 10  # of cuts, until a row gets its anchor
+_ROUNDS = 3  # of cuts, until a row gets its anchor
 _LONG_ROWS = 30  # coefficients in the average row of the model
 _PROGRESS = 0.5  # a round that leaves more than this share of the least violation so far has stalled
 _FIRST_BATCH = 16  # items
@@ -105,7 +103,7 @@ class TunedLP(Strategy):
             master.anchor(separator.scenarios(self._average, stubborn, leaning))
         linked = np.empty(0, np.int64)
         if (is_anchored := master.is_anchored[chosen]).any():
-            linked = master.add_links(scenarios.take(np.flatnonzero(is_anchored)), point)
+            linked = master.add_links(scenarios.take(np.flatnonzero(is_anchored)))
             scenarios = scenarios.take(np.flatnonzero(~np.isin(chosen, linked)))
         if rank is not None and len(linked):
             master.link_ahead(linked, rank, self._batch)
@@ -115,7 +113,7 @@ class TunedLP(Strategy):
         repeated = scenarios.rows[master.cuts_by_row[scenarios.rows] > 0]
         if earlier is not None and len(repeated):
             scenarios = RowScenarios.stack([scenarios, separator.scenarios(self._average, repeated, leaning)])
-        if master.cut_count >= _IDLE_CUTS:
+        if problem.rows.oracles and master.cut_count >= _IDLE_CUTS:  # their rows take no links
             master.drop_idle_cuts(point, _IDLE_ROUNDS, _IDLE_CUTS // 4)
         return len(linked) + master.add_cuts(scenarios, point)
 
@@ -134,11 +132,17 @@ class TunedLP(Strategy):
     def _anchor_round(self) -> Floats:
         """The round of cuts in which a row gets its anchor."""
         rows = self.job.problem.rows
-        rounds = np.where(rows.sizes >= _LONG, _ROUNDS_IF_LONG, _ROUNDS_IF_SHORT)
-        rounds[(rows.origin == OBJECTIVE) | self.under_rules()] = 1
+        rounds = np.where((rows.origin == OBJECTIVE) | self.under_rules(), 1, _ROUNDS)
         return np.where(rows.has_oracle, np.inf, rounds)
 
     def _spread(self, violated: Ints, excess: Excess) -> Ints:
         """The worst few among the rows that lean on the same column, since one cut often settles the rest."""
         ranked = self.job.problem.worst_first(violated, excess)
-        return ranked[places_within(self.job.problem.heaviest_columns[ranked]) < _CUTS_PER_COLUMN]
+        return ranked[_places_within(self.job.problem.heaviest_columns[ranked]) < _CUTS_PER_COLUMN]
+
+
+def _places_within(group: Ints) -> Ints:
+    """How many earlier entries belong to the same group."""
+    order, place = np.argsort(group, kind="stable"), np.empty_like(group)
+    place[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
+    return place

@@ -68,7 +68,7 @@ class TunedMIP(Strategy):
         if master.lazy.any() and not job.problem.model.extras:
             self._head_start = self._head_start or HeadStart(job, master.plan, self._best_cuts)
             self._heed_relaxation(master, self._head_start.cuts_by_row)
-            self._head_start.hand_over(master, best, not self._is_borrowed and not job.control.user_callback)
+            self._head_start.pass_on(master, best, not self._is_borrowed and not job.control.user_callback)
         # Without a callback each cut would take a solve, and a pool would lose what is rejected for its cost.
         if not job.has_lazy_callback or job.workspace.seeks_worse_solutions:
             self._make_exact(master, job.problem.rows.origin == OBJECTIVE)
@@ -95,8 +95,7 @@ class TunedMIP(Strategy):
     def lazy_cuts(self, master: Master) -> LazyCuts:
         size, rows = self._size_to_hand_over(master), np.flatnonzero(master.lazy)
         first_look = max(_LEAST_WORK, _WORK_PER_SIZE * size) if size else np.inf
-        at_nodes = self._best_cuts.is_binary | self._stubborn
-        return TunedLazyCuts(self.job, rows, self._best_cuts, at_nodes, first_look)
+        return TunedLazyCuts(self.job, rows, self._best_cuts, first_look)
 
     def _require_robust(self, master: Master, best: BestSoFar, x: Floats, objective: float) -> None:
         if self._size_to_hand_over(master) and not best.judge(x, objective).is_robust:

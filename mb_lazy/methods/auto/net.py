@@ -1,7 +1,4 @@
-"""The net under every clever strategy: what the RLP would cost, and the change to it.
-
-Work is counted in the solver's steps and the model's size, never in seconds, so that a solve repeats.
-"""
+"""What LPs and MIPs share of the net under `auto`, which is the hand-over to an exact form of every row."""
 
 import numpy as np
 

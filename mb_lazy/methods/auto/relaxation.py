@@ -9,7 +9,6 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats, Sparse, owners
 from ...core.results import Status
-from ...separation.greedy_cuts import Box
 from ...separation.scenarios import NO_INEQUALITIES, Inequalities
 from ...solvers.interface import SizeLimitError
 from ...statements.problem import Problem
@@ -34,24 +33,18 @@ class Relaxed(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, job: Job, best_cuts: BestCuts, left_out: Bools) -> None:
+    def __init__(self, job: Job, best_cuts: BestCuts, left_out: Bools, share: float) -> None:
         self._job, self._best_cuts, self._left_out = job, best_cuts, left_out
         self._rows = np.arange(len(job.problem.rows))
         self._bounds = tuple(bound[:-1] for bound in point_bounds(job.problem.model, job.problem.rows))
         self.cuts = NO_INEQUALITIES
-        self.solves = 0
-        self.share = 1.0  # of the job's time, after which no solve begins or goes on
+        self._solves = 0
+        self._share = share  # of the job's time, after which no solve begins or goes on
         job.workspace.relax(job.problem.model)
         job.workspace.load(left_out, job.problem.rows.width)
         job.workspace.expect_row_generation()
 
-    def start_over(self, cuts: Inequalities) -> None:
-        if len(self.cuts.rhs):
-            self._job.workspace.remove_rows(np.arange(len(self.cuts.rhs)))
-        self.cuts = NO_INEQUALITIES
-        self._add(cuts)
-
-    def _add(self, cuts: Inequalities) -> None:
+    def add(self, cuts: Inequalities) -> None:
         if len(cuts.rhs):
             self._job.workspace.add_rows(cuts.matrix, cuts.rhs)
             self.cuts = Inequalities.stack([self.cuts, cuts])
@@ -59,41 +52,36 @@ class Relaxation:
     def binding(self, point: Floats) -> Inequalities:
         return self.cuts.take(np.flatnonzero(relative_excess(self.cuts, point) > _SLACK))
 
-    def tighten(self, rounds: int, box: Box | None = None, enough: float = np.inf) -> Relaxed | None:
-        """Solve and cut until the cost stalls or reaches `enough`. None if a solve ends without an optimum."""
+    def tighten(self, rounds: int) -> Relaxed | None:
+        """Solve and cut until the cost stalls. None if a solve ends without an optimum."""
         costs: list[float] = []
         average = None
         while (point := self._solve()) is not None:
             costs.append(float(self._job.problem.cost @ point[:-1]))
             gain = costs[-1] - costs[-1 - _TAILING_ROUNDS] if len(costs) > _TAILING_ROUNDS + 1 else np.inf
-            is_late = self._seconds_left < _RESERVE * self._job.progress.elapsed / self.solves
-            if (
-                len(costs) == rounds
-                or costs[-1] >= enough
-                or gain < _TAILING_GAIN * abs(costs[-1])
-                or is_late
-            ):
+            is_late = self._seconds_left < _RESERVE * self._job.progress.elapsed / self._solves
+            if len(costs) == rounds or gain < _TAILING_GAIN * abs(costs[-1]) or is_late:
                 return self._priced(point)
-            if not len((cuts := self._best_cuts.violated(point, self._rows, _VIOLATED, box)).rhs):
+            if not len((cuts := self._best_cuts.violated(point, self._rows, _VIOLATED)).rhs):
                 return self._priced(point)
             # LP points zigzag around the optimum. The cut at their average is often the one that lasts.
             if average is not None:
                 average = _MEMORY * average + (1 - _MEMORY) * point
-                cuts = Inequalities.stack([cuts, self._best_cuts.at(average, cuts.rows, box)])
+                cuts = Inequalities.stack([cuts, self._best_cuts.at(average, cuts.rows)])
             average = point if average is None else average
-            self._add(cuts)
+            self.add(cuts)
         return None
 
     @property
     def _seconds_left(self) -> float:
         elapsed = self._job.progress.elapsed
-        return self.share * (self._job.seconds_left + elapsed) - elapsed
+        return self._share * (self._job.seconds_left + elapsed) - elapsed
 
     def _solve(self) -> Floats | None:
         job, seconds = self._job, self._seconds_left
         if job.control.interrupted or seconds <= 0:
             return None
-        self.solves += 1
+        self._solves += 1
         try:
             outcome = job.workspace.solve(seconds, job.control, None)
         except SizeLimitError:
@@ -119,9 +107,9 @@ class Relaxation:
 
 
 @contextmanager
-def relaxation_of(job: Job, best_cuts: BestCuts, left_out: Bools) -> Iterator[Relaxation]:
+def relaxation_of(job: Job, best_cuts: BestCuts, left_out: Bools, share: float) -> Iterator[Relaxation]:
     model = job.problem.model
     relaxed = model.relaxed()
     options = replace(job.options, time_limit=job.seconds_left)
     with job_on_copy(Problem(relaxed, job.problem.rows), job.scratch, options, job.control) as copy:
-        yield Relaxation(copy, best_cuts, left_out)
+        yield Relaxation(copy, best_cuts, left_out, share)

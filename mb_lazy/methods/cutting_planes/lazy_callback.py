@@ -16,7 +16,7 @@ from ..job import Job
 from .verify import needs_cut
 
 _RETURNS_UNTIL_STALLED = 50
-_NODE_EXCESS = 1e-4  # relative; smaller violations at a fractional point are not worth a row
+NODE_EXCESS = 1e-4  # relative; smaller violations at a fractional point are not worth a row
 _MOST_REMEMBERED = 1000
 
 
@@ -60,9 +60,7 @@ class LazyCuts:
     def at_node(self, x: Floats) -> Inequalities | None:
         point = np.append(x, 1.0)
         excess = self._separator.excess(point, self._rows)
-        violated = np.flatnonzero(
-            excess.amount > np.maximum(_NODE_EXCESS * excess.size, 10 * self._tolerance)
-        )
+        violated = np.flatnonzero(excess.amount > np.maximum(NODE_EXCESS * excess.size, 10 * self._tolerance))
         return self._cuts(point, violated) if len(violated) else None
 
     def _cuts(self, point: Floats, violated: Ints) -> Inequalities:

@@ -125,9 +125,9 @@ class Master:
             self._add(self._separator.cuts(scenarios))
             self._extend_main_rows(self._links.anchor(scenarios, self._workspace.width))
 
-    def add_links(self, scenarios: RowScenarios, point: Floats) -> Ints:
+    def add_links(self, scenarios: RowScenarios) -> Ints:
         """Add links that these scenarios of anchored rows lack, and return the rows that got some."""
-        return self._link(self._links.missing(scenarios, point))
+        return self._link(self._links.missing(scenarios))
 
     def link_ahead(self, which: Ints, rank: Floats, count: int) -> None:
         """Give `count` more items of these anchored rows all their links, by the `rank` of their columns."""

@@ -38,7 +38,7 @@ class Strategy(ABC):
         return np.inf
 
     def reformulate(self, master: Master) -> None:  # noqa: B027
-        """Change the model, after the patience has run out or the lazy callback has raised `TooManyCuts`."""
+        """Change the model, after the patience has run out or a callback has raised `TooManyCuts`."""
 
     def cut(self, master: Master, point: Floats, excess: Excess, violated: Ints) -> int:
         """Cut off a point that violates these rows, and count the new cuts. The paper adds one for each."""

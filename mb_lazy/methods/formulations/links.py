@@ -17,8 +17,6 @@ from ...uncertainty.rows import UncertainRows
 from .rlp import Columns, dual_units, link_rows
 
 _ABSENT = -1
-# Early points lie far from the optimum, and most of their links would stay idle.
-_LINKS_PER_ROUND, _LEAST_PER_PAIR_OF_BANDS = 600, 3
 
 
 class Moves(NamedTuple):
@@ -61,20 +59,10 @@ class Links:
         )
         return Columns(np.zeros(len(served)), served, room * self._unit[served])
 
-    def missing(self, scenarios: RowScenarios, point: Floats) -> Moves:
-        """The links that these scenarios lack; if they are many, those that gain most at `point`."""
-        rows = self._rows
-        items = gather(rows.item_ptr, scenarios.rows)[1]
-        moves = self._absent(
-            scenarios.rows[owners(scenarios.ptr)], items, scenarios.band, scenarios.deviation
-        )
-        if len(moves.item) <= _LINKS_PER_ROUND:
-            return moves
-        gain = (moves.deviation - self._deviation[moves.item]) * rows.exposures.take(moves.item).times(point)
-        moves = moves.take(np.argsort(-gain, kind="stable"))
-        place = places_within((moves.row * self._bands + moves.band) * self._bands + self._band[moves.item])
-        most = max(_LEAST_PER_PAIR_OF_BANDS, np.sort(place)[_LINKS_PER_ROUND])
-        return moves.take(np.flatnonzero(place < most))
+    def missing(self, scenarios: RowScenarios) -> Moves:
+        """The links that these scenarios lack."""
+        row, item = scenarios.rows[owners(scenarios.ptr)], gather(self._rows.item_ptr, scenarios.rows)[1]
+        return self._absent(row, item, scenarios.band, scenarios.deviation)
 
     def of_whole_items(self, which: Ints, rank: Floats, count: int, signs: tuple[Bools, Bools]) -> Moves:
         """All links that can matter, for `count` more items of these rows: those whose columns rank lowest."""
@@ -118,10 +106,3 @@ class Links:
             rows, row, item, deviation - self._deviation[item], self._unit, [*duals, (self._z[item], -1.0)]
         )
         return Columns(np.zeros(len(new)), row[new], self._unit[row[new]]), links
-
-
-def places_within(group: Ints) -> Ints:
-    """How many earlier entries belong to the same group."""
-    order, place = np.argsort(group, kind="stable"), np.empty_like(group)
-    place[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
-    return place

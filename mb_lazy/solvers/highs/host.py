@@ -16,7 +16,7 @@ from ...core.linear import LinearModel
 from ...core.selection import GONE, Axis
 from ..interface import Workspace
 from ..log import Log
-from .build import option, options_set, set_options, silent_highs
+from .build import options_set, set_options, silent_highs
 from .extract import Extractor
 from .options import copy_options, log_of, portable_options, refuse_files, refuse_relaxation
 from .user_model import show
@@ -64,7 +64,7 @@ class HighsHost:
         if not 0 <= position < count:
             raise InputError(f"The model has {count} {axis}s, so none at {position}. Give one it has.")
         name_at = self._highs.getRowName if axis == "row" else self._highs.getColName
-        if not option(self._highs, "output_flag"):
+        if not self._highs.getOptionValue("output_flag")[1]:
             return [_Key(position, name_at(position)[1], count)]
         with options_set(self._highs, output_flag=False):  # asking for a missing name logs an error
             return [_Key(position, name_at(position)[1], count)]

@@ -49,8 +49,11 @@ def assert_matches_enumeration(case, env):
 
 
 @pytest.mark.parametrize("first", batches(400, BATCH, quick=1))
-def test_links_match_enumeration(first, env, monkeypatch):
-    monkeypatch.setattr(tuned_lp, "_ROUNDS_IF_SHORT", 1)
+@pytest.mark.parametrize(("progress", "share"), [(np.inf, np.inf), (0, np.inf), (0, 0)])
+def test_links_match_enumeration(first, progress, share, env, monkeypatch):
+    """One by one, for whole columns, and with a hand-over."""
+    for name, value in {"_ROUNDS": 1, "_FIRST_BATCH": 1, "_PROGRESS": progress, "_SHARE": share}.items():
+        monkeypatch.setattr(tuned_lp, name, value)
     for seed in range(first, first + BATCH):
         assert_matches_enumeration(random_lp(seed, is_box=False), env)
 

@@ -8,25 +8,22 @@ from scipy.optimize import linear_sum_assignment
 
 import mb_lazy as mb
 from mb_lazy import builders
-from mb_lazy.methods.auto import callback, head_start
-from mb_lazy.methods.auto import mip as tuned_mip
+from mb_lazy.methods.auto import head_start
 from mb_lazy.solvers.highs.workspace import HighsWorkspace
 from mb_lazy.solvers.interface import Outcome
 
 from ...binary_models import binary_case, ranked_values
 from ...conftest import batches
 from ...models import attached, knapsack
+from .test_net import hand_over_early
 
 pytestmark = pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
 BATCH = 20
 
 
 def lose_patience(monkeypatch):
-    for name in ("_LEAST_WORK", "_WORK_PER_SIZE", "_NODES", "_SOLVES"):
-        monkeypatch.setattr(tuned_mip, name, 0)
-    monkeypatch.setattr(callback, "_CLOSING", 0)
+    hand_over_early(monkeypatch)
     monkeypatch.setattr(head_start, "_ROOT_ROUNDS", 1)
-    monkeypatch.setattr(head_start, "_WORTH_SEARCHING", 0)
 
 
 @pytest.mark.parametrize("first", batches(400, BATCH, quick=1))
@@ -63,22 +60,14 @@ def assignment(n, solver, env):
 
 
 @pytest.mark.parametrize("n", [7, 9, 10])
-def test_thresholds_alone_solve_an_assignment(n, solver, env, monkeypatch):
+def test_an_assignment_matches_the_best_of_all_thresholds(n, solver, env):
     def at_threshold(theta):  # Bertsimas and Sim's algorithm
         costs = (cost + np.maximum(risk - theta, 0)).reshape(n, n)
         return 3 * theta + costs[linear_sum_assignment(costs)].sum()
 
-    def recording(*arguments):
-        regions.append(search(*arguments))
-        return regions[-1]
-
-    regions, search = [], head_start.search_thresholds
-    monkeypatch.setattr(head_start, "search_thresholds", recording)
-    monkeypatch.setattr(head_start, "_WORTH_SEARCHING", 0)
     built, cost, risk = assignment(n, solver, env)
     result = mb.attach(built.model).protect_objective(mb.Bands.budget(1, 3), scale=risk).optimize()
     assert result.objective == pytest.approx(min(map(at_threshold, [0, *risk])))
-    assert all(region.bound > result.objective - 0.01 for region in regions[0])
 
 
 @pytest.mark.parametrize("is_borrowed", [False, True])
@@ -117,7 +106,7 @@ def test_a_row_that_keeps_needing_cuts_turns_compact(solver, env, monkeypatch):
     assert result.objective == pytest.approx(solved("compact").objective)
 
 
-def test_a_long_row_of_continuous_variables_starts_compact(solver, env):
+def test_a_row_that_needs_many_cuts_in_the_relaxation_starts_compact(solver, env):
     def solved(method):
         built = builders.portfolio(means, 5, solver=solver, env=env)
         bands = mb.Bands([-2, -1], upper=[2, 2])
