@@ -29,7 +29,7 @@ _LEAST, _AIM_IF_INTEGER, _AIMS_IF_LP = 0.1, 0.3, (0.15, 1.5)  # seconds that `co
 _GROWTH, _MOST_COLUMNS = 1.6, 30_000
 _PUBLIC = {
     "netlib": "25fv47 agg3 bnl1 boeing1 czprob e226 fit1d israel maros pilot4 scfxm3 stocfor2",
-    "miplib3": "bell5 blend2 dcmulti gen gt2 lseu mod008 p0201 p0282 vpm2",
+    "miplib3": "bell5 dcmulti gt2 lseu p0033 vpm2",  # their RLP fits gurobipy's own licence
 }
 
 
