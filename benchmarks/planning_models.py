@@ -9,6 +9,8 @@ import numpy as np
 import mb_lazy as mb
 from mb_lazy.core.arrays import Floats
 
+from . import two_stage_models
+
 ENV = gp.Env(params={"OutputFlag": 0})
 
 
@@ -105,28 +107,8 @@ def dispatch(hours: int, seed: int = 0) -> Stated:
 
 def depots(sites: int, customers: int, seed: int = 0) -> Stated:
     """Demand within 30%, a fifth of the customers at once. `ship` waits for all of it."""
-    rng = np.random.default_rng(seed)
-    usual, rent, room = (
-        rng.uniform(10, 100, customers),
-        rng.uniform(2000, 6000, sites),
-        rng.uniform(10, 30, sites),
-    )
-    distance = 100 * np.linalg.norm(rng.random((sites, 1, 2)) - rng.random((customers, 2)), axis=2)
-
-    def build(demand: Floats) -> gp.Model:
-        m = gp.Model(env=ENV)
-        opened, size = (
-            m.addMVar(sites, vtype="B", obj=rent, name="open"),
-            m.addMVar(sites, obj=room, name="size"),
-        )
-        ship = m.addMVar((sites, customers), obj=distance, name="ship")
-        m.addConstr(size <= 4 * usual.sum() / sites * opened, "built")
-        m.addConstr(ship.sum(axis=1) <= size, "fits")
-        m.addConstr(ship.sum(axis=0) >= demand, "served")
-        return m
-
-    robust = mb.trace(build, usual.copy()).protect_against("demand", mb.Bands.budget(0.3, customers // 5))
-    return Stated(robust.adapt("ship*"), build, "demand", usual, 0.3, customers // 5)
+    family = two_stage_models.depots(sites, customers, seed)
+    return Stated(family.stated("affine"), family.build, "demand", family.values, 0.3, customers // 5)
 
 
 def stock_alone(periods: int, seed: int = 0) -> Stated:

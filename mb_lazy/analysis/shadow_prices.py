@@ -13,7 +13,10 @@ class ShadowPrices(dict[str, float], Table):
         return ["row", "shadow_price"], [list(item) for item in self.items()]
 
     def __str__(self) -> str:
-        priced = sorted((item for item in self.items() if tidy(item[1])), key=lambda item: -abs(item[1]))
+        largest = max(map(abs, self.values()), default=0.0)
+        priced = sorted(
+            (item for item in self.items() if tidy(item[1], largest)), key=lambda item: -abs(item[1])
+        )
         text = aligned(["row", "shadow price"], [[name, f"{price:.8g}"] for name, price in priced[:20]])
         return f"{text}\n{len(priced)} of {len(self)} protected rows have a price."
 

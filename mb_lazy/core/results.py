@@ -133,7 +133,7 @@ class Result:
         return price_of_robustness(optimum, self.objective, self.maximize)
 
     def __repr__(self) -> str:
-        objective = None if self.objective is None else float(f"{tidy(self.objective):.10g}")
+        objective = None if self.objective is None else float(f"{self.objective + 0.0:.10g}")
         return f"Result(status={self.status.value!r}, objective={objective})"
 
     def __str__(self) -> str:
@@ -142,10 +142,10 @@ class Result:
             lines.append(f"reason     {self.reason}")
         if self.objective is not None:
             lines.append(
-                f"objective  {tidy(self.objective):.10g} (max violation {tidy(self.max_violation or 0):.2g})"
+                f"objective  {self.objective + 0.0:.10g} (max violation {tidy(self.max_violation or 0):.2g})"
             )
         if self.bound is not None and self.status != Status.optimal:
-            lines.append(f"bound      {tidy(self.bound):.10g}")
+            lines.append(f"bound      {self.bound + 0.0:.10g}")
         lines += [f"cuts       {self.stats.describe_cuts()}", f"time       {self.stats.describe_time()}"]
         return "\n".join(lines)
 

@@ -4,7 +4,7 @@ import logging
 
 import numpy as np
 
-from ..core.results import Step, tidy
+from ..core.results import Step
 from ..solvers.log import SILENT, Log
 from .cutting_planes.verify import Verdict
 from .progress import Progress
@@ -83,7 +83,7 @@ class Bounds:
         gap = self.gap if np.isfinite(self.gap) else None
         progress.rounds, progress.cuts = progress.rounds + 1, count
         progress.history.append(Step(progress.elapsed, bound, 0.0 if gap is None else gap, count))
-        numbers = ["-" if number is None else f"{tidy(number):.10g}" for number in (bound, objective)]
+        numbers = ["-" if number is None else f"{number + 0.0:.10g}" for number in (bound, objective)]
         if self._counted:
             _log.debug("round %d, bound %s, best %s", progress.rounds, *numbers)
         if progress.rounds == 1:

@@ -47,12 +47,12 @@ def sum_up(log: Log, result: Result) -> None:
     log.write(f"\nCuts: {result.stats.describe_cuts()}. Time: {result.stats.describe_time()}")
     line = f"Robust result: {result.status}" + f" ({result.reason})" * (result.reason is not None)
     if result.bound is not None and result.status != Status.optimal:
-        line += f", bound {tidy(result.bound):.10g}"
+        line += f", bound {result.bound + 0.0:.10g}"
     if result.objective is None or result.max_violation is None:
         log.write(f"{line}, no solution")
     else:
         violation = f"largest violation {tidy(result.max_violation):.2g}"
-        log.write(f"{line}, verified objective {tidy(result.objective):.10g} ({violation})")
+        log.write(f"{line}, verified objective {result.objective + 0.0:.10g} ({violation})")
 
 
 @contextmanager

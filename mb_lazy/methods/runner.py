@@ -13,7 +13,7 @@ from ..core.linear import LinearModel
 from ..core.options import Options
 from ..core.results import Result, Status
 from ..separation.scenarios import NO_SCENARIOS, RowScenarios
-from ..solvers.interface import Control, Scratch, UserCallback
+from ..solvers.interface import Control, Host, Scratch, UserCallback
 from ..solvers.log import SILENT
 from ..solvers.transfer import stand_in
 from ..solvers.which import solver_of
@@ -66,10 +66,12 @@ class Runner:
         ):
             yield lent
 
-    def scratch(self, model: LinearModel, solver: str | None = None, portable: bool = False) -> Scratch:
-        """Opens copies on `solver`, by default the model's own. A `portable` one can go to another thread."""
-        host = stand_in(self.model, model, solver) or self.host
-        return host.blueprint(model).workspace if portable else partial(host.scratch, model)
+    def host_on(self, solver: str | None, model: LinearModel) -> Host:
+        """Whose copies are solved on `solver`, by default the model's own."""
+        return stand_in(self.model, model, solver) or self.host
+
+    def scratch(self, model: LinearModel, solver: str | None = None) -> Scratch:
+        return partial(self.host_on(solver, model).scratch, model)
 
     @contextmanager
     def job(

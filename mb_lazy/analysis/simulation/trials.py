@@ -20,8 +20,7 @@ from ...methods.runner import Runner
 from ...methods.two_stage.outcome import solve_in_two_stages
 from ...separation.scenarios import NO_SCENARIOS, RowScenarios
 from ...separation.separator import Separator
-from ...solvers.interface import Blueprint, Control, Host, UserCallback
-from ...solvers.transfer import stand_in
+from ...solvers.interface import Blueprint, Control, UserCallback
 from ...statements.problem import Problem
 from ...uncertainty.rows import OBJECTIVE
 
@@ -94,7 +93,7 @@ class Trials:
                 try:
                     problem = make()
                     if self._executor is not None:
-                        blueprint = self._host_for(problem).blueprint(problem.model)
+                        blueprint = self._runner.host_on(self.solver, problem.model).blueprint(problem.model)
                         task = blueprint, problem, self.options, self._reusable(problem)
                         futures[self._executor.submit(_on_a_copy, *task)] = k, problem
                         continue
@@ -138,9 +137,6 @@ class Trials:
         control, reused = Control(self.callback), self._reusable(problem)
         open_job = partial(self._runner.job_aside, control=control, solver=self.solver, reused=reused)
         return self._finished(problem, _trial_of(problem, open_job, self.options, control))
-
-    def _host_for(self, problem: Problem) -> Host:
-        return stand_in(self._runner.model, problem.model, self.solver) or self._runner.host
 
     def _reusable(self, problem: Problem) -> RowScenarios:
         if problem.stage is not None:  # its masters number their rows differently

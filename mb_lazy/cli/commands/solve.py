@@ -6,7 +6,6 @@ from argparse import ArgumentParser, Namespace
 
 from ... import Result, RobustModel, SolverError, Status, on_files, plot
 from ...core.options import ENGINES, NODE_CUTS
-from ...core.results import tidy
 from ...formats.tables import percent
 from .. import options
 from ..status_line import live_progress
@@ -87,11 +86,11 @@ def _summary(chosen: Namespace, result: Result, nominal: Result | None) -> str:
         lines["reason"] = result.reason
     if nominal is not None:
         lines["nominal objective"] = (
-            f"{tidy(nominal.objective or 0.0):.10g}" if solved else f"none ({nominal.status})"
+            f"{nominal.objective or 0.0:.10g}" if solved else f"none ({nominal.status})"
         )
-    lines["robust objective"] = "none" if result.objective is None else f"{tidy(result.objective):.10g}"
+    lines["robust objective"] = "none" if result.objective is None else f"{result.objective + 0.0:.10g}"
     if result.bound is not None and (result.status != Status.optimal or chosen.gap is not None):
-        lines["bound"] = f"{tidy(result.bound):.10g}"
+        lines["bound"] = f"{result.bound + 0.0:.10g}"
     if nominal is not None and solved and result.objective is not None:
         lines["price of robustness"] = percent(result.price(nominal))
     lines["cuts"] = stats.describe_cuts()

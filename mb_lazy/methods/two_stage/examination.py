@@ -11,7 +11,7 @@ from ...solvers.interface import Control
 from ...statements.problem import Problem
 from .corners import DataSets
 from .master import Copy
-from .proof import Adversary
+from .proving.adversary import Adversary
 from .replies import Reply
 from .stage import Stage
 

@@ -9,7 +9,7 @@ import scipy.sparse
 from ...core.arrays import Floats
 from ...core.linear import to_sparse
 from ...statements.problem import Problem
-from .rule_bound import Block
+from .proving.rule_bound import Block
 from .stage import Stage
 
 

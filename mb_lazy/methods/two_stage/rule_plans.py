@@ -12,7 +12,7 @@ from ..bounds import Bounds
 from ..optimize import solve_privately
 from .examination import Examination, Recourse
 from .master import with_blocks, with_integers_near
-from .rule_bound import rule_block
+from .proving.rule_bound import rule_block
 from .stage import Stage
 
 _LARGEST = 1_500_000  # coefficients

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import mb_lazy as mb
-from mb_lazy.methods.two_stage import loop, proof
+from mb_lazy.methods.two_stage import loop
+from mb_lazy.methods.two_stage.proving import adversary
 
 from ...conftest import batches
 from ...models import build, protect
@@ -39,8 +40,8 @@ def disagreement(seed, env, patch):
         ("auto", "cuts", "compact")[seed % 3],
     )
     if seed // 4 % 2:
-        patch.setattr(proof, "_FEW_CORNERS", 0)
-        patch.setattr(proof, "_NUMBERS_PER_CORNER", 10**6)
+        patch.setattr(adversary, "_FEW_CORNERS", 0)
+        patch.setattr(adversary, "_NUMBERS_PER_CORNER", 10**6)
         patch.setattr(loop, "_FIRST_STARTS", 0)
         patch.setattr(loop, "_MORE_STARTS", 0)
     with traced(model, solver, env) as robust:

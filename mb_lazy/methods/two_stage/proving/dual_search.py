@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from ...core.arrays import Floats
-from ...core.results import Status
-from ...solvers import private_program
-from ...solvers.interface import Control
-from .corners import Corners
-from .replies import Replies
-from .stage import sparse
+from ....core.arrays import Floats
+from ....core.results import Status
+from ....solvers import private_program
+from ....solvers.interface import Control
+from ..corners import Corners
+from ..replies import Replies
+from ..stage import sparse
 
 
 class Duals:

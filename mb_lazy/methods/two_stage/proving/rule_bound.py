@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse
 
-from ...core.arrays import Floats, Ints, gather, owners
-from .corners import Corners
-from .replies import Replies, Reply
-from .stage import Matrix, Stage, sparse
+from ....core.arrays import Floats, Ints, gather, owners
+from ..corners import Corners
+from ..replies import Replies, Reply
+from ..stage import Matrix, Stage, sparse
 
 _MOVED = 1e-7
 _MOST_BASES = 4

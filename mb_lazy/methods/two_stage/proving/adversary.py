@@ -8,15 +8,15 @@ from itertools import count
 import numpy as np
 import scipy.sparse
 
-from ...core.arrays import Floats
-from ...core.results import Status
-from ...solvers import private_program
-from ...solvers.interface import Control
-from .corners import Corners, DataSets
+from ....core.arrays import Floats
+from ....core.results import Status
+from ....solvers import private_program
+from ....solvers.interface import Control
+from ..corners import Corners, DataSets
+from ..replies import ACCEPTED_SHORTFALL, OutOfTime, Replies, Reply, leaning_of
+from ..stage import Matrix, Stage
 from .dual_search import Duals
-from .replies import ACCEPTED_SHORTFALL, OutOfTime, Replies, Reply, leaning_of
 from .rule_bound import rule_block, sights
-from .stage import Matrix, Stage
 
 _FEW_CORNERS = 6000  # which are listed faster than anything else is set up
 _REUSED_REPLIES = 8
