@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arguments import finite_array
 from ..core.arrays import Bools, Floats, Ints, Sparse, gather
-from ..core.errors import InputError, require_choice
+from ..core.errors import require_choice
 from ..core.options import ENGINES
+from ..uncertainty.oracle import ask
 from ..uncertainty.rows import UncertainRows
 from .compiled.switch import allow_for, clock
 from .compiled.worst_cases import NOISE_SHARE, TIMES_THE_MOVE, worst_cases
@@ -135,12 +135,5 @@ class Separator:
         return worse_end[np.arange(len(items)), self._band[items]]
 
     def _ask_oracle(self, row: int, items: Ints, exposure: Floats) -> Floats:
-        rows, oracle = self.rows, self.rows.oracles[row]
-        nominal = rows.term_written[rows.term_ptr[items]]
-        name = f"The answer of {type(oracle).__name__}.worst_case"
-        worst = finite_array(name, oracle.worst_case(nominal.copy(), exposure.copy()))
-        if worst.shape != nominal.shape:
-            raise InputError(
-                f"{name} has shape {worst.shape}. Return one number per coefficient: {len(items)}."
-            )
-        return np.asarray(worst - nominal, dtype=float)
+        rows = self.rows
+        return ask(rows.oracles[row], rows.term_written[rows.term_ptr[items]], exposure)
