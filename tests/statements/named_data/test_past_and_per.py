@@ -41,7 +41,9 @@ def seen(robust, prefix="make"):
     }
 
 
-@pytest.mark.parametrize(("lag", "memory", "own"), itertools.product([0, 1, 2], [None, 1, 2], [False, True]))
+@pytest.mark.parametrize("lag", [0, 1, 2])
+@pytest.mark.parametrize("memory", [None, 1, 2])
+@pytest.mark.parametrize("own", [False, True])
 def test_past_is_the_keys_listed_by_hand(lag, memory, own):
     by_hand = planned()
     for p, t in itertools.product(range(2), range(4)):
