@@ -56,7 +56,9 @@ def _built(found: ModelFile, env: gp.Env) -> gp.Model:
     linear = found.linear
     if not all(linear.row_names):
         linear = replace(linear, row_names=[name or f"R{k}" for k, name in enumerate(linear.row_names)])
-    model = _loaded_at_once(linear, env) if hasattr(gp, "loadModel") else to_gurobi(linear, env)
+    # gurobipy 13 takes an array of one number for a scalar, which makes numpy warn.
+    is_loadable = hasattr(gp, "loadModel") and min(linear.width, linear.height) > 1
+    model = _loaded_at_once(linear, env) if is_loadable else to_gurobi(linear, env)
     if found.hessian is not None:
         x = gp.MVar.fromlist(model.getVars()[: linear.width])
         model.setMObjective(found.hessian / 2, linear.cost, linear.offset, x, x, x)  # type: ignore[call-overload]
