@@ -20,7 +20,9 @@ def show(own: LinearModel, x: Floats, objective: float, open_job: OpenJob) -> Fl
     """By a solve with every variable held at `x`, and a constant for the worst case. Returns the values shown."""
     x, columns = x[: own.width], np.flatnonzero(own.visible)
     outside = np.maximum(own.domain[0] - x, x - own.domain[1]) * own.visible
-    is_freed = outside > 1e-6 * np.maximum(1, np.abs(x))
+    units = Problem.certain(own).units
+    unit = 1.0 if units is None else units.columns[: own.width]
+    is_freed = outside > 1e-6 * np.maximum(unit, np.abs(x))
     x = np.where(is_freed, x, np.clip(x, *own.domain))
     activity = own.matrix.times(x)
     model = replace(
@@ -30,7 +32,7 @@ def show(own: LinearModel, x: Floats, objective: float, open_job: OpenJob) -> Fl
         freed=tuple(np.flatnonzero(is_freed).tolist()),
     )
     held = np.where(own.of_kind("BIN"), x.round(), x)[columns]
-    pins, lower, upper = model.pins(columns, held, Problem.certain(own).units)
+    pins, lower, upper = model.pins(columns, held, units)
     model, constant = (
         model.with_rows(["pin"] * pins.height, pins, lower, upper),
         objective - own.cost @ x - own.offset,
