@@ -7,7 +7,7 @@ from ..core.errors import InputError, require_choice
 from ..core.linear import LinearModel
 from ..core.options import SOLVERS
 from .interface import Host, Workspace
-from .which import solver_of
+from .which import require_gurobi, solver_of
 
 if TYPE_CHECKING:
     from .highs.program import Program
@@ -32,6 +32,7 @@ def new_model(model: LinearModel, solver: str, env: Any = None) -> Any:
     """An ordinary, silent model of the given solver."""
     require_choice("solver", solver, SOLVERS)
     if solver == "gurobi":
+        require_gurobi()
         from .gurobi.build import to_gurobi
 
         return to_gurobi(model, env)
