@@ -11,7 +11,7 @@ from ..core.arrays import Floats
 from ..core.results import tidy, to_json
 from ..formats.tables import Table, aligned
 from ..methods.two_stage.worst_case import with_margins
-from ..separation.separator import ACCEPTED_EXCESS, Separator
+from ..separation.separator import Separator
 from ..statements.problem import Problem
 from ..uncertainty.rows import OBJECTIVE
 from .row_checks import Deviation, RowCheck, RowChecks
@@ -66,7 +66,6 @@ class Check(Table):
     def other_violations(self) -> dict[str, float]:
         model, units = self._problem.model, self._problem.units
         x, excess = self._point[: model.width], self._problem.certain_excess(self._point, units)
-        unit = 1.0 if units is None else units.columns[: model.width]
         semi = model.of_kind("SN")
         lower, upper = (
             np.where(semi, model.lower, model.domain[0]),
@@ -79,7 +78,7 @@ class Check(Table):
             outside[self._problem.stage.columns] = fraction[self._problem.stage.columns] = 0.0
         findings = (
             ("row", model.row_labels, excess.amount, excess.failed),
-            ("bounds of", model.labels, outside, outside > ACCEPTED_EXCESS * np.maximum(unit, np.abs(x))),
+            ("bounds of", model.labels, outside, self._problem.breaks_bounds(x, outside)),
             ("integrality of", model.labels, fraction, fraction > _INTEGER_TOLERANCE),
         )
         return {

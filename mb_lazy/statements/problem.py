@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints, Sparse, count_segments, reduce_segments
 from ..core.linear import LinearModel, Units
-from ..separation.separator import Excess, judged_size
+from ..separation.separator import ACCEPTED_EXCESS, Excess, judged_size
 from ..uncertainty.magnitudes import fitting_units
 from ..uncertainty.row_factors import with_row_factors
 from ..uncertainty.row_structure import point_bounds, typical_point
@@ -146,6 +146,11 @@ class Problem:
         return replace(
             self, rows=self.rows.take(np.flatnonzero(np.append(model_rows, False)[self.rows.origin]))
         )
+
+    def breaks_bounds(self, x: Floats, outside: Floats) -> Bools:
+        """By column: whether `x`, which lies that far `outside` its bounds, misses them in its own unit."""
+        unit = 1.0 if self.units is None else self.units.columns[: self.model.width]
+        return outside > ACCEPTED_EXCESS * np.maximum(unit, np.abs(x))
 
     def certain_excess(self, x: Floats, units: Units | None = None) -> Excess:
         """By row of the model; protected rows get minus infinity."""

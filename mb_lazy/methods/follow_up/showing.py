@@ -20,9 +20,8 @@ def show(own: LinearModel, x: Floats, objective: float, open_job: OpenJob) -> Fl
     """By a solve with every variable held at `x`, and a constant for the worst case. Returns the values shown."""
     x, columns = x[: own.width], np.flatnonzero(own.visible)
     outside = np.maximum(own.domain[0] - x, x - own.domain[1]) * own.visible
-    units = Problem.certain(own).units
-    unit = 1.0 if units is None else units.columns[: own.width]
-    is_freed = outside > 1e-6 * np.maximum(unit, np.abs(x))
+    certain = Problem.certain(own)
+    is_freed = certain.breaks_bounds(x, outside)
     x = np.where(is_freed, x, np.clip(x, *own.domain))
     activity = own.matrix.times(x)
     model = replace(
@@ -32,7 +31,7 @@ def show(own: LinearModel, x: Floats, objective: float, open_job: OpenJob) -> Fl
         freed=tuple(np.flatnonzero(is_freed).tolist()),
     )
     held = np.where(own.of_kind("BIN"), x.round(), x)[columns]
-    pins, lower, upper = model.pins(columns, held, units)
+    pins, lower, upper = model.pins(columns, held, certain.units)
     model, constant = (
         model.with_rows(["pin"] * pins.height, pins, lower, upper),
         objective - own.cost @ x - own.offset,
