@@ -38,7 +38,8 @@ def solve_file(
 ) -> Result:
     """Solve an MPS or LP file under the uncertainty in a TOML file.
 
-    `solver="auto"` takes Gurobi if its licence covers the work, and else HiGHS; `Result.solver` says which.
+    `solver="auto"` takes Gurobi if it is installed and its licence covers the work, and else HiGHS.
+    `Result.solver` says which.
     """
     Options(method, separation, node_cuts, time_limit, gap)
     return on_files(
@@ -57,6 +58,7 @@ def on_files(
     """Call `work` with a handle on a model file that is protected as the uncertainty file says, if there is one.
 
     With `solver="auto"` it is called on Gurobi, and again on HiGHS if Gurobi's licence does not cover it.
+    Without gurobipy it is called on HiGHS alone.
     """
     require_choice("solver", solver, ("auto", *SOLVERS))
     entries = []
@@ -81,7 +83,7 @@ def on_files(
     try:
         return run("gurobi")
     except LicenceError as refusal:
-        _log.info("Gurobi's licence does not cover this work, so HiGHS takes it.")
+        _log.info("Gurobi is missing, or its licence does not cover this work, so HiGHS takes it.")
         try:
             return run("highs")
         except UnsupportedError as obstacle:

@@ -6,17 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import InputError, SolverError, UnsupportedError, warn
+from ..core.errors import InputError, LicenceError, SolverError, UnsupportedError, warn
 from ..core.linear import LinearModel
 from ..formats.model import read_model_file
 from ..formats.model.lp_names import has_term_as_name, is_by_gurobi
 from ..formats.model.parsed import BeyondGrammar, ModelFile
 from ..formats.text import PathLike
+from .which import require_gurobi
 
 
 @contextmanager
 def open_model(path: PathLike, solver: str) -> Iterator[Any]:
     """A silent model of that solver, which lives as long as the block."""
+    if solver == "gurobi":
+        require_gurobi()
     with ExitStack() as stack:
         try:
             found = read_model_file(path)
@@ -44,6 +47,13 @@ def _on_highs(found: ModelFile, path: PathLike) -> Any:
 @contextmanager
 def _left_to_gurobi(error: BeyondGrammar, path: PathLike) -> Iterator[tuple[Any, LinearModel]]:
     """Unless Gurobi reads the file without a sign of trouble, our own objection stands."""
+    try:
+        require_gurobi()
+    except LicenceError as absence:
+        raise InputError(
+            f"{error} If the line is right, Gurobi's own reader may take the file, but gurobipy cannot be "
+            f"imported ({absence.__cause__}). Install it with: pip install gurobipy"
+        ) from None
     from .gurobi import reader
     from .gurobi.host import GurobiHost
 

@@ -77,10 +77,14 @@ def _nominal(robust: RobustModel, chosen: Namespace, result: Result) -> Result |
 def _summary(chosen: Namespace, result: Result, nominal: Result | None) -> str:
     stats, solved = result.stats, nominal is not None and nominal.status == Status.optimal
     fell_back = chosen.solver == "auto" and result.solver == "highs"
+    why = (
+        "Gurobi's licence does not cover this"
+        if sys.modules.get("gurobipy")
+        else "gurobipy cannot be imported"
+    )
     lines = {
         "status": result.status,
-        "solver": f"{result.solver}, by {result.method}"
-        + " (Gurobi's licence does not cover this)" * fell_back,
+        "solver": f"{result.solver}, by {result.method}" + f" ({why})" * fell_back,
     }
     if result.reason is not None:
         lines["reason"] = result.reason
