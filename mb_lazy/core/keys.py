@@ -7,6 +7,7 @@ import reprlib
 from collections.abc import Iterable, Iterator, Sequence, ValuesView
 from decimal import Decimal
 from functools import cached_property
+from itertools import product
 from numbers import Integral, Real
 from types import SimpleNamespace
 from typing import Any, Self
@@ -39,8 +40,22 @@ def fields_of(thing: Any) -> dict[str, Any] | None:
     return dict(vars(thing)) if isinstance(thing, SimpleNamespace) else None
 
 
+def is_data_array(thing: Any) -> bool:
+    """Of xarray, in which linopy's users keep their data."""
+    return hasattr(type(thing), "to_series") and hasattr(type(thing), "coords") and thing.ndim > 0
+
+
+def axes_of(block: Any) -> Iterable[Any]:
+    """The labels along each axis of an array, Series, DataFrame or DataArray."""
+    if is_data_array(block):
+        return [[key_name(label) for label in block.get_index(dim)] for dim in block.dims]
+    return block.axes if hasattr(type(block), "axes") else map(range, block.shape)
+
+
 def keyed_parts(thing: Any) -> Iterable[tuple[Any, Any]] | None:
-    """The keys and values of a dict, Series or record, or the rows of a DataFrame."""
+    """The keys and values of a dict, Series, DataArray or record, or the rows of a DataFrame."""
+    if is_data_array(thing):
+        return zip(product(*axes_of(thing)), thing.values.flat, strict=True)
     if (fields := fields_of(thing)) is not None:
         return fields.items()
     if hasattr(thing, "iterrows"):
@@ -51,7 +66,7 @@ def keyed_parts(thing: Any) -> Iterable[tuple[Any, Any]] | None:
 def is_listing(thing: Any) -> bool:
     """Whether its parts go by position."""
     if isinstance(thing, np.ndarray) or hasattr(type(thing), "to_numpy"):
-        return getattr(thing, "ndim", 0) > 0 and not hasattr(thing, "iloc")
+        return getattr(thing, "ndim", 0) > 0 and not hasattr(thing, "iloc") and not is_data_array(thing)
     return isinstance(thing, Sequence | ValuesView) and not isinstance(thing, str | bytes | bytearray)
 
 

@@ -1,5 +1,6 @@
 """The linear part of a model, free of any solver."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -80,6 +81,9 @@ class LinearModel:
     added_rows: int = 0
     added_columns: int = 0
     freed: tuple[int, ...] = ()
+    # In a modelling tool's model, a name stands for all that begin with it and one of these marks.
+    family_marks: str = ""
+    multiplied_in: tuple[int, ...] = ()  # fixed columns whose values went into other numbers
 
     @property
     def height(self) -> int:
@@ -105,6 +109,10 @@ class LinearModel:
     @property
     def is_discrete(self) -> bool:
         return self.kinds.count("C") < self.width or DISCRETE in self.extras
+
+    @property
+    def is_range(self) -> Bools:
+        return np.isfinite(self.row_lower) & np.isfinite(self.row_upper) & (self.row_lower != self.row_upper)
 
     def of_kind(self, letters: str) -> Bools:
         return np.isin(np.frombuffer(self.kinds.encode(), np.uint8), list(letters.encode()))
@@ -206,6 +214,19 @@ class LinearModel:
         return self._bearers.get((name, is_row), [])
 
     @cached_property
+    def _sorted_names(self) -> list[list[tuple[str, int]]]:
+        return [sorted(zip(names, range(len(names)), strict=True)) for names in (self.names, self.row_names)]
+
+    def family(self, name: str, is_row: bool) -> list[int]:
+        """The members of an indexed component, or of a block."""
+        found = []
+        for mark in self.family_marks:
+            names = self._sorted_names[is_row]
+            start, stop = (bisect_left(names, (name + end,)) for end in (mark, chr(ord(mark) + 1)))
+            found += [position for _, position in names[start:stop]]
+        return self.bearers(name, is_row) or sorted(found)
+
+    @cached_property
     def _matchers(self) -> tuple[Matcher, Matcher]:
         return Matcher(self.names), Matcher(self.row_names)
 
@@ -258,7 +279,15 @@ class LinearModel:
     def same_as(self, other: "LinearModel") -> bool:
         def parts(model: LinearModel) -> tuple[tuple[object, ...], tuple[object, ...]]:
             return (
-                (model.kinds, model.offset, model.maximize, model.extras, model.names, model.row_names),
+                (
+                    model.kinds,
+                    model.offset,
+                    model.maximize,
+                    model.extras,
+                    model.names,
+                    model.row_names,
+                    model.multiplied_in,
+                ),
                 (*model.matrix, model.row_lower, model.row_upper, model.lower, model.upper, model.cost),
             )
 

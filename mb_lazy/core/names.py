@@ -7,6 +7,7 @@ from functools import cached_property
 
 INDEXED = re.compile(r"([^\[(]*)[\[(](.+)[\])]", re.DOTALL)
 NUMBERED = re.compile(r"(\D*)(\d+(?:_\d+)*)")
+_BRACKETS = re.compile(r"\[(.*?)\]")
 _WORD, _WORD_OR_WILDCARD = re.compile(r"[^\W_]+"), re.compile(r"(?:[^\W_]|[*?])+")
 _SCANS = 8  # of all names, which cost as much as indexing them
 
@@ -17,16 +18,28 @@ def key_name(key: object) -> str:
 
 
 def indices_in(name: str) -> list[str]:
-    """Of a name like make[north,3], make(north,3), make_north_3 or make3."""
+    """Of a name like make[north,3], make(north,3), make_north_3 or make3.
+
+    Also of Pyomo's plant[north].make[3], and of PuLP's make_('north',_3).
+    """
+    if "]." in name:
+        return [_unquoted(index) for group in _BRACKETS.findall(name) for index in group.split(",")]
     if found := INDEXED.fullmatch(name):
-        return found[2].replace("][", ",").split(",")
+        indices = found[2].replace(",_", ",") if name[len(found[1]) - 1 :].startswith("_(") else found[2]
+        return list(map(_unquoted, indices.replace("][", ",").split(",")))
     if found := NUMBERED.fullmatch(name):
         return [*filter(None, found[1].split("_")[1:]), *found[2].split("_")]
     return name.split("_")[1:]
 
 
+def _unquoted(index: str) -> str:
+    return index[1:-1] if index[1:] and index[0] == index[-1] == "'" else index
+
+
 def stem_of(name: str) -> str:
     """What the names of one family share."""
+    if "]." in name:
+        return _BRACKETS.sub("", name)
     found = INDEXED.fullmatch(name) or NUMBERED.fullmatch(name)
     return found[1].rstrip("_") if found else name
 

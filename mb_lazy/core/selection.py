@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal, Protocol
 
 import numpy as np
@@ -13,7 +14,7 @@ from .names import is_pattern
 
 Axis = Literal["row", "variable"]
 GONE = -1
-_TOOLS = {"pyomo": "Pyomo", "pulp": "PuLP"}
+_TOOLS = {"pyomo": "Pyomo", "pulp": "PuLP", "linopy": "linopy"}
 
 
 class Handles(Protocol):
@@ -67,14 +68,29 @@ class Selection:
 
 def positions_named(axis: Axis, entry: str, model: LinearModel, strict: bool) -> list[int]:
     names = model.row_names if axis == "row" else model.names
-    found = (model.matching if is_pattern(entry) else model.bearers)(entry, axis == "row")
+    find = model.matching if is_pattern(entry) else model.family
+    found = find(entry, axis == "row")
+    if not found and model.family_marks:  # as the tool prints it
+        found = find(entry.replace(", ", ","), axis == "row")
     if not found and strict:
         raise InputError(_no_match(axis, entry, names))
     return found
 
 
 def modelling_tool(thing: object) -> str | None:
-    return _TOOLS.get(type(thing).__module__.partition(".")[0])
+    """The one that made it, or the class that its own derives from."""
+    return _tool_of(type(thing))  # type: ignore[arg-type]
+
+
+def is_tool_model(thing: object) -> bool:
+    kinds = {base.__name__ for base in type(thing).__mro__}
+    return modelling_tool(thing) is not None and bool(kinds & {"Model", "LpProblem"})
+
+
+@lru_cache
+def _tool_of(kind: type) -> str | None:
+    packages = (base.__module__.partition(".")[0] for base in kind.__mro__)
+    return next((_TOOLS[package] for package in packages if package in _TOOLS), None)
 
 
 def _no_match(axis: Axis, entry: str, names: list[str]) -> str:
@@ -94,7 +110,7 @@ def _flatten(axis: Axis, argument: str, things: object, handles: Handles) -> Ite
     elif tool := modelling_tool(things):
         raise InputError(
             f"{argument} holds a {type(things).__name__} of {tool}, which the solver's model does not know. "
-            f"Give its name there, or a pattern; the recipe for {tool} is in docs/wrappers.md."
+            f"Give its name there, or attach to the {tool} model itself."
         )
     elif isinstance(things, Iterable) and not isinstance(things, bytes):
         if isinstance(things, Mapping):

@@ -4,13 +4,14 @@ import gc
 import threading
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import Any
 
 from ..core.errors import InputError
 from ..core.selection import modelling_tool
+from ..frameworks import host_for, own_data
+from ..frameworks.host import ToolHost
 from ..methods.runner import Runner
-from ..solvers import host_for
 from ..solvers.which import solver_of
 from ..statements.calls import Statements
 
@@ -22,11 +23,6 @@ class Attachment:
     """A model has at most one. It lends out the runner while it is neither detached nor solving."""
 
     def __init__(self, model: Any, replace: bool) -> None:
-        if tool := modelling_tool(model):
-            raise InputError(
-                f"model is a {type(model).__name__} of {tool}. Attach to the Gurobi or HiGHS model inside it; "
-                f"the recipe for {tool} is in docs/wrappers.md."
-            )
         with _ATTACHING:
             if replace and (earlier := _ATTACHED.get(id(model))) is not None:
                 earlier.detach()
@@ -37,7 +33,11 @@ class Attachment:
                     "mb_lazy is already attached to this model. Keep using that handle, or start afresh with "
                     "attach(model, replace=True), as when a notebook's cell runs twice."
                 )
-            self._attached: Runner | None = Runner(Statements(model, host_for(model)))
+            statements = Statements(model, host := host_for(model), own_data(host))
+            self.tool = host if isinstance(host, ToolHost) else None
+            if self.tool is not None:
+                statements.read()  # refuses at once what is not linear
+            self._attached: Runner | None = Runner(statements)
             self.model, self._is_solving = model, False
             _ATTACHED[id(model)] = self
 
@@ -55,20 +55,26 @@ class Attachment:
     def solving(self) -> Iterator[Runner]:
         runner, self._is_solving = self.runner, True
         try:
-            yield runner
+            with self.unedited():
+                yield runner
         finally:
             self._is_solving = False
+
+    def unedited(self) -> AbstractContextManager[None]:
+        """For one call of the handle. A tool's model is costly to read."""
+        return nullcontext() if self.tool is None else self.tool.unedited()
 
     def detach(self) -> None:
         if self._attached is not None:
             host = self.runner.host
             with suppress(InputError):  # a model that was disposed of needs no restoring
                 host.restore()
-            self._attached = None
+            self._attached = self.tool = None
             del _ATTACHED[id(self.model)]
 
     def __str__(self) -> str:
         if self._attached is None:
             return ", detached"
         count = len(self._attached.statements.protections)
-        return f" on {solver_of(self.model)}, with {count:,} protection{'s' * (count != 1)}"
+        maker = solver_of(self.model) or modelling_tool(self.model)
+        return f" on {maker}, with {count:,} protection{'s' * (count != 1)}"

@@ -1,6 +1,7 @@
 """The handle, and the ways to get one."""
 
-from collections.abc import Callable, Iterable, Iterator
+import reprlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from typing import Any, Literal, Self
@@ -16,15 +17,18 @@ from ..analysis.simulation.simulate import Simulation, simulate_solution
 from ..analysis.simulation.sweep import Sweep, sweep
 from ..analysis.simulation.sweep_settings import Settings
 from ..analysis.simulation.trials import Solving
-from ..core.errors import InputError
+from ..core.errors import InputError, UnsupportedError
 from ..core.options import DEFAULT_FACTORS, Engine, Method, NodeCuts, Options
 from ..core.results import Result
 from ..formats.solution import write_solution
 from ..formats.text import PathLike, write_text
 from ..formats.uncertainty_file import uncertainty_text
+from ..frameworks import host_for
+from ..frameworks.host import ToolHost
 from ..methods.borrowed_callback import Callback
 from ..methods.compact_file import write_compact
 from ..solvers.interface import Control, UserCallback
+from ..solvers.transfer import StandIns
 from ..statements.as_file import as_document
 from ..statements.calls import Statements
 from ..statements.description import Description, describe
@@ -60,6 +64,31 @@ class RobustModel:
     @property
     def _statements(self) -> Statements:
         return self._attachment.runner.statements
+
+    def _control_for(self, callback: UserCallback | None) -> Control:
+        if callback is not None and not callable(callback):
+            raise InputError(f"callback is a {type(callback).__name__}. Give a function of (model, where).")
+        if callback is not None:
+            self._require_a_solvers_model()
+        return Control(callback)
+
+    def _require_a_solvers_model(self) -> None:
+        if (host := self._attachment.tool) is not None:
+            raise UnsupportedError(
+                f"A callback works on a Gurobi model, and this one is {host.tool}'s. Attach to the Gurobi model "
+                f"that {host.tool} makes of it, as docs/wrappers.md shows."
+            )
+
+    def _solving(
+        self,
+        options: Options,
+        solver: str | None,
+        callback: UserCallback | None,
+        executor: Executor | None,
+        progress: bool | None,
+    ) -> Solving:
+        callback = self._control_for(callback).user_callback
+        return Solving(options, self._attachment.runner.solver_for(solver), callback, executor, progress)
 
     # Stating what is uncertain
 
@@ -128,6 +157,7 @@ class RobustModel:
         """Make the data of that name uncertain wherever it stands, in place of any earlier protection of it.
 
         The counts of `bands` are over all its entries. After `trace`, `name` is an argument of the function.
+        On a Pyomo model it is a mutable Param.
 
         scale:   an entry becomes `u + deviation * scale` rather than `u * (1 + deviation)`. Shaped like the data.
         table:   each entry's own absolute deviation in each band.
@@ -152,7 +182,8 @@ class RobustModel:
 
     def describe(self) -> Description:
         """What is uncertain, where it stands, and what was skipped or left certain. Needs no solve."""
-        return describe(self._statements)
+        with self._attachment.unedited():
+            return describe(self._statements)
 
     def written_values(self, columns: Iterable[str], *, rows: Any = None, **place: Any) -> list[float]:
         """The model's own number for each column of a history, to pass to `Bands.from_samples` as `nominal`.
@@ -163,6 +194,24 @@ class RobustModel:
         return written_values(self._statements.host, list(columns), rows, place)
 
     # Solving
+
+    def solver_options(
+        self, *, gurobi: Mapping[str, Any] | None = None, highs: Mapping[str, Any] | None = None
+    ) -> Self:
+        """For a model of Pyomo, PuLP or linopy: each solver's own settings, in place of any earlier ones."""
+        if not isinstance(host := self._statements.host, ToolHost):
+            raise UnsupportedError(
+                "A solver's own model holds its own settings. Use model.Params, or highs.setOptionValue."
+            )
+        for argument, given in (("gurobi", gurobi), ("highs", highs)):
+            if given is not None and not (
+                isinstance(given, Mapping) and all(isinstance(k, str) for k in given)
+            ):
+                raise InputError(
+                    f"{argument} must be a dict from names to values; got {reprlib.repr(given)}."
+                )
+        host.stand_ins = StandIns(gurobi, highs)
+        return self
 
     def optimize(
         self,
@@ -182,9 +231,13 @@ class RobustModel:
         node_cuts:  where a Gurobi MIP also cuts fractional points.
         separation: "auto" sorts where that is exact; "flow" and "networkx" always solve the flow problem.
         solver:     "highs" solves a linear Gurobi model on HiGHS. The answer is then in the `Result` alone.
+                    A modelling tool's model takes "gurobi" too, which is its default if the licence covers the work.
         gap:        stop once the plan is proven to be within this share of the best; by default the solver's MIP gap.
         """
-        options, control = Options(method, separation, node_cuts, time_limit, gap), _control_for(callback)
+        options, control = (
+            Options(method, separation, node_cuts, time_limit, gap),
+            self._control_for(callback),
+        )
         with self._attachment.solving() as runner:
             return runner.optimize(options, control, solver)
 
@@ -199,7 +252,7 @@ class RobustModel:
 
         This is done on a copy, unless there is a `callback`: then the model is left without a solution.
         """
-        options, control = Options(time_limit=time_limit), _control_for(callback)
+        options, control = Options(time_limit=time_limit), self._control_for(callback)
         with self._attachment.solving() as runner:
             return runner.nominal(options, control, solver)
 
@@ -215,7 +268,8 @@ class RobustModel:
 
         Leaving the block verifies the answer, and raises whatever went wrong.
         """
-        options, control = Options("cuts", separation, node_cuts), _control_for(callback)
+        self._require_a_solvers_model()
+        options, control = Options("cuts", separation, node_cuts), self._control_for(callback)
         with self._attachment.solving() as runner, runner.lend_callback(options, control) as lent:
             yield lent
 
@@ -223,8 +277,8 @@ class RobustModel:
 
     def check(self, x: Any = None) -> Check:
         """The worst case of a solution: the model's own, a `Result`, a dict, an array or a .sol file."""
-        x = self._attachment.runner.meant_by(x)
-        problem, point = with_its_problem(x, self._statements)
+        with self._attachment.unedited():
+            problem, point = with_its_problem(self._attachment.runner.meant_by(x), self._statements)
         return Check(problem, *point)
 
     def shadow_prices(self) -> ShadowPrices:
@@ -239,9 +293,9 @@ class RobustModel:
         callback: UserCallback | None = None,
     ) -> Conflict:
         """For a robust-infeasible model: a minimal set of its own rows that cannot all hold."""
-        options, control = Options(time_limit=time_limit), _control_for(callback)
+        options, control = Options(time_limit=time_limit), self._control_for(callback)
         with self._attachment.solving() as runner:
-            return find_conflict(runner, options, control, solver)
+            return find_conflict(runner, options, control, runner.solver_for(solver))
 
     # Trying plans on data
 
@@ -266,11 +320,10 @@ class RobustModel:
         relative: draw shares of each coefficient, also where the bands count in units of a scale.
         forecasts: shaped like the observations, whose errors against these then deviate around the model's values.
         """
-        x, sampling = (
-            self._attachment.runner.meant_by(x),
-            Sampling(draws, truncate, relative, rows, seed, forecasts),
-        )
-        return simulate_solution(self._statements, x, source, sampling, confidence)
+        with self._attachment.unedited():
+            x = self._attachment.runner.meant_by(x)
+            sampling = Sampling(draws, truncate, relative, rows, seed, forecasts)
+            return simulate_solution(self._statements, x, source, sampling, confidence)
 
     def sweep(
         self,
@@ -301,7 +354,7 @@ class RobustModel:
             Options(method, time_limit=time_limit),
             Sampling(draws, truncate, relative, rows, seed),
         )
-        solving = Solving(options, solver, _control_for(callback).user_callback, executor, progress)
+        solving = self._solving(options, solver, callback, executor, progress)
         with self._attachment.solving() as runner:
             return sweep(runner, source, sampling, settings, budgets, solving, confidence)
 
@@ -338,7 +391,7 @@ class RobustModel:
         """
         target, options = Target.of(protection, confidence, split), Options(method, time_limit=time_limit)
         sampling = Sampling(1 if draws is None else draws, truncate, relative, rows, seed, forecasts)
-        solving = Solving(options, solver, _control_for(callback).user_callback, executor, progress)
+        solving = self._solving(options, solver, callback, executor, progress)
         with self._attachment.solving() as runner:
             return calibrate(runner, source, sampling, target, solving, draws)
 
@@ -365,7 +418,7 @@ class RobustModel:
         season:    the number of periods after which the data tends to repeat, such as 7 for days.
         """
         options = Options(method, time_limit=time_limit)
-        solving = Solving(options, solver, _control_for(callback).user_callback, None, progress)
+        solving = self._solving(options, solver, callback, None, progress)
         return replay_history(self._attachment.solving, history, protection, forecasts, season, rows, solving)
 
     def resume(
@@ -379,7 +432,7 @@ class RobustModel:
     ) -> Rolling:
         """Go on with a run that `Rolling.save` wrote. The handle must state what it stated then."""
         options = Options(method, time_limit=time_limit)
-        solving = Solving(options, solver, _control_for(callback).user_callback, None, None)
+        solving = self._solving(options, solver, callback, None, None)
         return resume_run(self._attachment.solving, path, solving)
 
     # Writing files
@@ -416,7 +469,7 @@ class RobustModel:
 
 
 def attach(model: Any, *, replace: bool = False) -> RobustModel:
-    """Make a `gurobipy.Model` or a `highspy.Highs` ready for robust solves.
+    """Make a model of gurobipy, highspy, Pyomo, PuLP or linopy ready for robust solves.
 
     replace: detach an earlier handle of this model first.
     """
@@ -428,13 +481,7 @@ def trace(build: Callable[..., Any], /, *args: Any, **data: Any) -> RobustModel:
 
     `build` returns the model alone, in a tuple or dict, or as `.model`. It will be called again with other data.
     """
-    builds = Builds(build, args, data)
+    builds = Builds(build, args, data, host_for)
     robust = RobustModel(builds.model)
-    robust._built, robust._statements.tracer = builds.built, Tracer(builds, robust._statements.host)
+    robust._built, robust._statements.source = builds.built, Tracer(builds, robust._statements.host)
     return robust
-
-
-def _control_for(callback: UserCallback | None) -> Control:
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback is a {type(callback).__name__}. Give a function of (model, where).")
-    return Control(callback)

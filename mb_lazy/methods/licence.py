@@ -9,7 +9,7 @@ from ..core.arrays import Floats, Ints
 from ..core.errors import LicenceError
 from ..separation.scenarios import NO_SCENARIOS, RowScenarios
 from ..separation.separator import Excess
-from ..solvers.interface import SizeLimitError
+from ..solvers.interface import FREE_LICENCE_SIZE, SizeLimitError
 from .cutting_planes.answer import Answer, BestSoFar
 from .cutting_planes.loop import Search
 from .cutting_planes.master import Master
@@ -18,7 +18,7 @@ from .cutting_planes.rescaling import in_own_units, rescaled, warn_of_odd_units
 from .cutting_planes.strategy import Strategy
 from .job import Job
 
-_ROWS = _COLUMNS = 2000
+_ROWS = _COLUMNS = FREE_LICENCE_SIZE
 _KEPT_FOR_CUTS = 0.25  # of the rows that the model leaves
 
 

@@ -1,23 +1,25 @@
 """Runs the solves of one handle, and remembers the last one and its cuts."""
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.errors import InputError, UnsupportedError, warn
+from ..core.errors import InputError, LicenceError, UnsupportedError, warn
 from ..core.linear import LinearModel
 from ..core.options import Options
 from ..core.results import Result, Status
+from ..frameworks.host import ToolHost
 from ..separation.scenarios import NO_SCENARIOS, RowScenarios
-from ..solvers.interface import Control, Host, Scratch, UserCallback
+from ..solvers.interface import Control, Scratch, StandIn, UserCallback
 from ..solvers.log import SILENT
 from ..solvers.transfer import stand_in
 from ..solvers.which import solver_of
 from ..statements.calls import Statements
+from ..statements.large_rules.stated import Stated
 from ..statements.problem import Problem
 from ..uncertainty.rows import OBJECTIVE
 from .borrowed_callback import Callback, lend_callback
@@ -29,6 +31,8 @@ from .progress import Progress
 from .routes.call import Call
 from .routes.choice import solve_stated
 
+_T = TypeVar("_T")
+
 
 class Runner:
     def __init__(self, statements: Statements) -> None:
@@ -37,17 +41,43 @@ class Runner:
         self._last: tuple[Problem, Solved] | None = None
 
     def optimize(self, options: Options, control: Control, solver: str | None) -> Result:
-        call, self._last = Call(self, options, control, solver), None
+        clock, self._last = Progress(), None
         stated = self.statements.stated()
+
+        def work(solver: str | None) -> tuple[Problem, Solved]:
+            return solve_stated(Call(self, options, control, solver, clock), stated)
+
         with catching_interrupts(control):
-            problem, solved = solve_stated(call, stated)
+            problem, solved = self.on_a_solver(work, solver, stated)
         self.keep(problem, solved)
         return solved.result
 
     def nominal(self, options: Options, control: Control, solver: str | None) -> Result:
         self.warn_if_callback_is_missing(control.user_callback)
-        with self.job_aside(self.statements.problem_with([]), options, control, solver) as job:
-            return solve(job).result
+        stated = self.statements.stated_with([])
+
+        def work(solver: str | None) -> Result:
+            with self.job_aside(stated.problem(), options, control, solver) as job:
+                return solve(job).result
+
+        return self.on_a_solver(work, solver, stated)
+
+    def on_a_solver(self, work: Callable[[str | None], _T], solver: str | None, stated: Stated) -> _T:
+        """A modelling tool's model goes to Gurobi, and to HiGHS once Gurobi's licence turns out not to cover it."""
+        if isinstance(self.host, ToolHost) and solver is None:
+            if self.solver_for(None, max(stated.own.height, stated.own.width + stated.slopes)) == "gurobi":
+                with suppress(LicenceError):
+                    return work("gurobi")
+            solver = "highs"
+        return work(self.solver_for(solver))
+
+    def solver_for(self, solver: str | None, size: float = np.inf) -> str | None:
+        """None stays for a solver's own model. By default the work has no known size, as that of many solves."""
+        if not isinstance(self.host, ToolHost):
+            return solver
+        solver = self.host.stand_ins.first_choice(size) if solver is None else solver
+        self.host.stand_ins.on(solver)  # whose log it is from now on
+        return solver
 
     @contextmanager
     def lend_callback(self, options: Options, control: Control) -> Iterator[Callback]:
@@ -66,8 +96,10 @@ class Runner:
         ):
             yield lent
 
-    def host_on(self, solver: str | None, model: LinearModel) -> Host:
+    def host_on(self, solver: str | None, model: LinearModel) -> StandIn:
         """Whose copies are solved on `solver`, by default the model's own."""
+        if isinstance(self.host, ToolHost):
+            return self.host.stand_ins.on(solver or "highs")
         return stand_in(self.model, model, solver) or self.host
 
     def scratch(self, model: LinearModel, solver: str | None = None) -> Scratch:
@@ -177,25 +209,16 @@ class Runner:
         self._last = problem, solved
         names = self.row_names(problem) if solver_of(self.model) == "gurobi" else None
         self._pool = lambda: Pool.of(solved.useful_cuts(), problem.rows, names or self.row_names(problem))
+        if isinstance(self.host, ToolHost):
+            has_prices = solved.result.status == Status.optimal and _lack_of_prices(problem, solved) is None
+            self.host.show(problem, solved.result, solved.shadow_prices() if has_prices else None)
 
     def shadow_prices(self) -> dict[str, float]:
         if self._last is None or self._last[1].result.status != Status.optimal:
             raise InputError("There are no shadow prices without an optimal solve. Call optimize() first.")
         problem, solved = self._last
-        if problem.model.is_discrete:
-            raise UnsupportedError(
-                "A MIP has no shadow prices. Fix its integer variables, make them continuous, and solve again."
-            )
-        if problem.stage is not None:
-            raise UnsupportedError(
-                "With exact variables a row has a price in each scenario, and none of its own. Change its right-hand "
-                "side and solve again."
-            )
-        if solved.result.method == "growth":
-            raise InputError(
-                "The solve ended before it had all slopes, so it has no duals for the stated rules. Call "
-                "optimize(method='compact')."
-            )
+        if (lack := _lack_of_prices(problem, solved)) is not None:
+            raise lack
         prices = solved.shadow_prices()
         if prices is None or not self.host.read().same_as(problem.own):
             raise InputError(
@@ -204,3 +227,21 @@ class Runner:
             )
         rows = np.flatnonzero(problem.uncertain_own_rows).tolist()
         return {problem.own.row_labels[row]: float(prices[row]) + 0.0 for row in rows}
+
+
+def _lack_of_prices(problem: Problem, solved: Solved) -> InputError | None:
+    if problem.model.is_discrete:
+        return UnsupportedError(
+            "A MIP has no shadow prices. Fix its integer variables, make them continuous, and solve again."
+        )
+    if problem.stage is not None:
+        return UnsupportedError(
+            "With exact variables a row has a price in each scenario, and none of its own. Change its right-hand "
+            "side and solve again."
+        )
+    if solved.result.method == "growth":
+        return InputError(
+            "The solve ended before it had all slopes, so it has no duals for the stated rules. Call "
+            "optimize(method='compact')."
+        )
+    return None

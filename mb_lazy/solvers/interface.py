@@ -16,6 +16,7 @@ from ..separation.scenarios import Inequalities
 from .log import Log
 
 UserCallback = Callable[[Any, int], object]
+FREE_LICENCE_SIZE = 2000  # rows, and columns
 
 
 class SizeLimitError(LicenceError):
@@ -218,7 +219,19 @@ class Blueprint(Protocol):
         ...
 
 
-class Host(Handles, Protocol):
+class StandIn(Protocol):
+    """A solver with the user's settings, for work that does not run in the user's own model."""
+
+    def log(self) -> Log: ...
+
+    def scratch(self, model: LinearModel) -> AbstractContextManager[Workspace]:
+        """A silent workspace on a copy."""
+        ...
+
+    def blueprint(self, model: LinearModel) -> Blueprint: ...
+
+
+class Host(Handles, StandIn, Protocol):
     """The user's own model. What it reports never includes what a workspace added."""
 
     def read(self) -> LinearModel: ...
@@ -241,19 +254,11 @@ class Host(Handles, Protocol):
 
     def solution(self) -> Floats | None: ...
 
-    def log(self) -> Log: ...
-
     def expects_callback(self) -> bool:
         """Whether the user has prepared for lazy constraints of their own, which a copy would lack."""
         ...
 
     def workspace(self, model: LinearModel) -> Workspace: ...
-
-    def scratch(self, model: LinearModel) -> AbstractContextManager[Workspace]:
-        """A silent workspace on a copy."""
-        ...
-
-    def blueprint(self, model: LinearModel) -> Blueprint: ...
 
     def write_with(self, model: LinearModel, extend: Callable[[Workspace], object], path: Path) -> None:
         """Write a copy of the model to a file, after `extend` has worked on it."""

@@ -18,6 +18,7 @@ class Nonlinear(NamedTuple):
 def nonlinear_part(model: Any, linear: LinearModel, host: Host) -> Nonlinear:
     columns = np.zeros(linear.width, dtype=bool)
     if not linear.extras:
+        columns[list(linear.multiplied_in)] = True
         return Nonlinear("", columns)
     if solver_of(model) == "gurobi":
         from .gurobi.copies import nonlinear_text

@@ -39,8 +39,8 @@ class _Writer:
         self._model, self._host = model, host
 
     def names(self, selection: Selection) -> list[str]:
-        """Names and patterns stay as they were given."""
-        if all(isinstance(entry, str) for entry in selection.entries):
+        """Names and patterns stay as they were given, unless a name may stand for a family."""
+        if not self._model.family_marks and all(isinstance(entry, str) for entry in selection.entries):
             return selection.entries
         model, is_row = self._model, selection.axis == "row"
         positions = selection.resolve(model, self._host, strict=False)[0].tolist()

@@ -1,7 +1,7 @@
 """The calls to `protect`, `protect_against` and `adapt` on one handle, and the problem that they state."""
 
 import reprlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -13,7 +13,7 @@ import numpy as np
 from ..core.arrays import Bools
 from ..core.errors import InputError
 from ..core.linear import LinearModel
-from ..core.selection import GONE, Selection
+from ..core.selection import GONE, Selection, modelling_tool
 from ..solvers.interface import Host
 from ..solvers.nonlinear import nonlinear_constraint_names, nonlinear_part
 from ..uncertainty.bands import Bands
@@ -33,12 +33,12 @@ from .named_data.adapting import (
     sight_of,
 )
 from .named_data.cells import Kind
-from .named_data.data_protection import Data, DataProtection, data_set, request_data
+from .named_data.data_protection import Data, DataProtection, Source, data_set, request_data
 from .named_data.past import Past, Timeline
 from .named_data.places import PLACES, PlacedData
 from .problem import Problem
 from .repeats import Repeats
-from .tracing.tracer import TracedData, Tracer
+from .tracing.tracer import Tracer
 from .warner import Warner
 
 AnyProtection = Protection | DataProtection
@@ -49,9 +49,8 @@ _MOST_IN_A_DRAFT = 8  # earlier protections
 class Statements:
     """The model is read afresh for each problem, so no edit can be missed."""
 
-    def __init__(self, model: Any, host: Host) -> None:
-        self.model, self.host = model, host
-        self.tracer: Tracer | None = None
+    def __init__(self, model: Any, host: Host, source: Source | None = None) -> None:
+        self.model, self.host, self.source = model, host, source
         self.adaptations: list[Adaptation] = []
         # By name, by rows, or None for the objective. Calls that differ only in their rows share one value.
         self._calls: dict[str | tuple[Any, ...] | None, AnyProtection] = {}
@@ -62,6 +61,10 @@ class Statements:
         self._stated: Stated | None = None
         self._members: list[int] = []
         self._timelines: dict[tuple[DataProtection, int, bool], Timeline] = {}
+
+    @property
+    def tracer(self) -> Tracer | None:
+        return self.source if isinstance(self.source, Tracer) else None
 
     @property
     def protections(self) -> list[AnyProtection]:
@@ -86,7 +89,7 @@ class Statements:
         self._calls[key] = protection
         self._stated = None
 
-    def _read(self) -> LinearModel:
+    def read(self) -> LinearModel:
         self._reading, self._shape, self._nonlinear = self.host.read(), self.host.shape(), None
         return self._reading
 
@@ -98,7 +101,7 @@ class Statements:
         if self._reading is not None and self._shape == self.host.shape():
             with suppress(InputError):
                 return self._reading, work(self._reading)
-        model = self._read()
+        model = self.read()
         return model, work(model)
 
     def protect(self, rows: Any, bands: Bands | Oracle, **arguments: Any) -> None:
@@ -130,9 +133,11 @@ class Statements:
     def protect_against(
         self, name: str, bands: Any, scale: Any, table: Any, certain: Any, per: Any, **places: Any
     ) -> None:
+        if modelling_tool(name) == "Pyomo" and self.tracer is None:  # the Param itself
+            name = getattr(name, "name", name)
         if not isinstance(name, str) or not name:
             raise InputError(f"name must be the data's name, such as 'demand'; got {reprlib.repr(name)}.")
-        model = self._read()
+        model = self.read()
         protection = request_data(
             self._data(name, model, places), model, self.host, bands, scale, table, certain, per
         )
@@ -157,12 +162,12 @@ class Statements:
             )
         if given:
             return PlacedData.of(name, given[0], places[given[0]], model, self.host)
-        if self.tracer is None:
+        if self.source is None:
             raise InputError(
                 f"Nothing says where {name!r} stands in the model. Pass one of rhs=, obj=, lb=, ub= and fixed=, "
                 f"or start with mb_lazy.trace(your_function, {name}=...) in place of attach."
             )
-        return self.tracer.data(name)
+        return self.source.data(name)
 
     def adapt(self, variables: Any, on: Any, rule: str) -> None:
         adaptation = request_adaptation(variables, on, rule, self.host)
@@ -195,9 +200,12 @@ class Statements:
         return self.stated().problem()
 
     def stated(self) -> Stated:
-        model, members = self._read(), self.host.members()
+        model, members = self.read(), self.host.members()
         # A reading tells that there are nonlinear parts, but not which variables stand in them.
         may_differ = bool(model.extras) and any(isinstance(p, DataProtection) for p in self._calls.values())
+        # Nor does it tell which parameters its numbers were worked out from.
+        if self.tracer is None and self._stated and model is not self._stated.own:
+            may_differ = may_differ or bool(_found_by_name(self._calls.values()))
         if (
             self._stated is None
             or may_differ
@@ -233,9 +241,8 @@ class Statements:
         ]
         if not located:
             return Stated(_without_names(model, rows, protections))
-        if self.tracer is not None:
-            named = (p for p in protections if isinstance(p, DataProtection))
-            self.tracer.confirm_together([p.name for p in named if isinstance(p.data, TracedData)])
+        if self.source is not None:
+            self.source.confirm_together(_found_by_name(protections))
         adaptations = self.adaptations if adapting else []
         if not is_draft:
             self.require_known_names(protections)
@@ -264,6 +271,12 @@ class Statements:
         # A row that holds none of the data can only be in `certain` for the sake of its adapting variables.
         at_nominal = certain & ~protection.data.rows(model, low, high) if certain.any() else certain
         return Located(data, cells, number, np.append(at_nominal, protection.is_certain_in_objective))
+
+
+def _found_by_name(protections: Iterable[AnyProtection]) -> list[str]:
+    return [
+        p.name for p in protections if isinstance(p, DataProtection) and not isinstance(p.data, PlacedData)
+    ]
 
 
 def _without_names(model: LinearModel, rows: UncertainRows, protections: Sequence[AnyProtection]) -> Problem:

@@ -77,7 +77,7 @@ def test_rounding_noise_prints_as_zero(env):
     assert "e-" not in str(check) + repr(check) + check._repr_html_() + repr(check.rows["row[0]"])
 
 
-def test_objects_of_pyomo_and_pulp_point_to_the_recipe(robust):
+def test_objects_of_pyomo_and_pulp_are_refused_by_a_solvers_model(robust):
     m = pyo.ConcreteModel()
     m.x = pyo.Var([1, 2])
     m.cap = pyo.Constraint([1, 2], rule=lambda m, k: m.x[k] <= 1)
@@ -87,9 +87,7 @@ def test_objects_of_pyomo_and_pulp_point_to_the_recipe(robust):
         ("Pyomo", lambda: robust.protect([m.cap[1]], BANDS)),
         ("Pyomo", lambda: robust.adapt(m.x)),
         ("Pyomo", lambda: robust.protect_against("d", BANDS, rhs=m.cap)),
-        ("Pyomo", lambda: mb.attach(m)),
         ("PuLP", lambda: robust.protect(problem.add_variable("x") <= 1, BANDS)),
-        ("PuLP", lambda: mb.attach(problem)),
     ):
-        with pytest.raises(mb.InputError, match=f"recipe for {tool} is in docs/wrappers.md"):
+        with pytest.raises(mb.InputError, match=f"attach to the {tool} model itself"):
             call()

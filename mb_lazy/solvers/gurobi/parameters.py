@@ -59,12 +59,12 @@ def log_of(model: gp.Model) -> Log:
 
 
 @cache
-def _portable() -> list[str]:
+def portable() -> list[str]:
     return [name for name in dir(GRB.Param) if not name.startswith(("_", *_OF_ENVIRONMENT, *NO_OUTPUT))]
 
 
 def changed_parameters(model: gp.Model) -> Parameters:
-    infos = (model.getParamInfo(name) for name in _portable())
+    infos = (model.getParamInfo(name) for name in portable())
     return {info[0]: info[2] for info in infos if info and info[2] != info[-1]}
 
 
@@ -85,7 +85,7 @@ def objective_parameters(model: gp.Model) -> list[Parameters]:
         return []
     for env in new:
         env.setParam("DisplayInterval", interval)
-    return [{name: env.getParam(name) for name in _portable()} for env in envs]
+    return [{name: env.getParam(name) for name in portable()} for env in envs]
 
 
 def set_objective_parameters(model: gp.Model, by_objective: list[Parameters]) -> None:

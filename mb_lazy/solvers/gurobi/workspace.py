@@ -12,6 +12,7 @@ from ...core.errors import warn
 from ...core.linear import INFINITE, LinearModel, Units
 from ...core.results import Status
 from ..interface import Control, LazyRows, Outcome, Shown, SizeLimitError
+from ..log import SILENT
 from .attributes import Attribute, forget_solution, remove, set_warm_start, warm_start
 from .build import add_rows, reworded_errors, senses_and_rhs
 from .callback import Callback, LazyRowsRefused
@@ -56,7 +57,7 @@ class GurobiWorkspace:
         self.gap: float = model.Params.MIPGap
         self.seeks_worse_solutions: bool = model.Params.PoolSearchMode > 0
         self.threads: int = max(model.Params.Threads, 0)
-        self.log, self._output = log_of(model), model.Params.OutputFlag
+        self.log = log_of(model)
         self._shows_log = self._refuses_lazy = False
         self._result_file, self._solution_files = model.Params.ResultFile, model.Params.SolFiles
         self._warm_start: list[Attribute] = []
@@ -93,10 +94,19 @@ class GurobiWorkspace:
                 "objective_deviation", -GRB.INFINITY, gp.Column(), linear.sense * self._has_objective
             )
         self._point = list(self._columns)
+        self._open_ranges()
         is_free = np.isinf(linear.row_lower) & np.isinf(linear.row_upper)
         self._switch_off(np.flatnonzero((left_out | is_free)[: linear.own_height]).tolist())
         model.update()
         self.width = len(self._columns)
+
+    def _open_ranges(self) -> None:
+        """A stand-in holds a range as an equality at its upper end. A user's model has its own slack for it."""
+        linear = self._linear
+        ranges = set(np.flatnonzero(linear.is_range).tolist()) - {row for _, row, *_ in linear.range_columns}
+        for row in sorted(row for row in ranges if row < linear.own_height):
+            self._add_column(f"range{row}", 0.0, gp.Column([1.0], [self._rows[row]]))
+            self._columns[-1].UB = linear.row_upper[row] - linear.row_lower[row]
 
     def _switch_off(self, positions: list[int]) -> None:
         """By a slack that costs nothing, which leaves a row's numbers for the user to read and edit."""
@@ -294,9 +304,10 @@ class GurobiWorkspace:
         # The user's callback may add lazy rows too, and has to work the same under every method.
         if model.IsMIP and (lazy is not None or control.user_callback is not None):
             self._helpers.set_parameter(model, "LazyConstraints", 1)
-        self._helpers.set_parameter(
-            model, "OutputFlag", self._output * (self._shows_log and not self._refuses_lazy)
-        )
+        if is_logged := self._shows_log and not self._refuses_lazy and self.log is not SILENT:
+            self._helpers.set_parameter(model, "LogToConsole", int(self.log.console))
+            self._helpers.set_parameter(model, "LogFile", self.log.file)
+        self._helpers.set_parameter(model, "OutputFlag", int(is_logged))
         return Callback(self._point, control, lazy, self._start, self._helpers.original_parameters)
 
     def solve(self, seconds: float, control: Control, lazy: LazyRows | None) -> Outcome:

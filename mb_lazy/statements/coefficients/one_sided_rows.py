@@ -29,6 +29,10 @@ class Sides:
 
 def row_sides(model: LinearModel, chosen: Ints, named: Bools, claimed: Bools, strict: bool) -> Sides:
     position = np.flatnonzero(chosen != GONE)
+    if strict and not len(position):
+        raise InputError(
+            "rows holds only rows that are deactivated, masked or removed. Give some that count."
+        )
     position = position[~claimed[chosen[position]]]
     equality = model.row_lower[chosen[position]] == model.row_upper[chosen[position]]
     if len(refused := position[equality & named[position]]):

@@ -39,6 +39,16 @@ class Data(Protocol):
         ...
 
 
+class Source(Protocol):
+    """Finds data by its name alone: a traced function, or a model that has named parameters."""
+
+    def data(self, name: str) -> Data: ...
+
+    def confirm_together(self, names: list[str]) -> None:
+        """Refuse products of the data of these names, as far as its `cells` were last asked for."""
+        ...
+
+
 @dataclass(frozen=True, eq=False)
 class DataProtection:
     data: Data

@@ -11,7 +11,7 @@ from ...core.arrays import Bools, Floats
 from ...core.errors import InputError
 from ...core.keys import Keys, joined, keyed_parts
 from ...core.linear import LinearModel, distinct
-from ...core.names import INDEXED, NUMBERED
+from ...core.names import INDEXED, NUMBERED, indices_in, stem_of
 from ...core.selection import GONE, Axis, Selection, modelling_tool
 from ...solvers.interface import Host
 from .cells import NOWHERE, Cells, Kind
@@ -50,8 +50,13 @@ class PlacedData:
             raise InputError(f"{place} names the {axis} {twice!r} twice. List each once.")
         keys = [key for key, _ in leaves]
         is_by_name = keyed_parts(things) is None and any(isinstance(leaf, str) for _, leaf in leaves)
-        if len(keys) != len(names) or (is_by_name and keys != [""]) or isinstance(things, str):
-            keys = _keys_from(names)
+        if (
+            len(keys) != len(names)
+            or (is_by_name and keys != [""])
+            or isinstance(things, str)
+            or modelling_tool(things)
+        ):
+            keys = _keys_from(names, bool(model.family_marks))
         objects = host.objects(axis)
         holders = Selection.of(axis, place, [objects[k] for k in positions.tolist()], host)
         return cls(Keys(name, distinct(keys), names), place, given, holders, host)
@@ -98,7 +103,7 @@ class PlacedData:
 def _leaves(axis: Axis, things: Any, key: str, host: Host) -> Iterator[tuple[str, Any]]:
     """Each row, variable or name, with its key in the user's containers."""
     is_object = not isinstance(things, str) and host.keys(axis, things) is not None
-    if is_object and hasattr(things, "tolist"):
+    if is_object and hasattr(type(things), "tolist"):
         things, is_object = things.tolist(), False
     if (
         is_object
@@ -112,8 +117,14 @@ def _leaves(axis: Axis, things: Any, key: str, host: Host) -> Iterator[tuple[str
             yield from _leaves(axis, part, joined(key, index), host)
 
 
-def _keys_from(names: list[str]) -> list[str]:
+def _keys_from(names: list[str], is_of_a_tool: bool) -> list[str]:
     """The indices of names like balance[3] or balance_3, if they all share the stem; else the names."""
+    if (
+        is_of_a_tool
+        and all("]." in name or "_(" in name for name in names)
+        and len(set(map(stem_of, names))) == 1
+    ):
+        return [",".join(indices_in(name)) for name in names]
     for form in (INDEXED, NUMBERED):
         parts = [found for name in names if (found := form.fullmatch(name))]
         if len(parts) == len(names) and len({found[1] for found in parts}) == 1:

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Callable, Mapping
 from contextlib import redirect_stdout, suppress
-from itertools import zip_longest
+from itertools import product, zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +14,8 @@ from ...core.arrays import Floats, Ints
 from ...core.errors import InputError, suggestion, warn
 from ...core.keys import Keys, is_number, label
 from ...core.linear import LinearModel, distinct
-from ...core.selection import modelling_tool
-from ...solvers import host_for
+from ...core.selection import is_tool_model, modelling_tool
+from ...solvers.interface import Host
 from ...solvers.nonlinear import nonlinear_part
 from ...solvers.which import solver_of
 from ..named_data.cells import in_words, numbered, places, values_at
@@ -24,7 +24,9 @@ from .surroundings import Surroundings
 from .values import Copies, hides_numbers, holds_only_numbers, leaves, obstacle, with_numbers
 
 SAME = 1e-6  # whole numbers and single precision come back as doubles, which round otherwise
-_PACKAGING = "Return the gurobipy.Model or highspy.Highs alone, in a tuple or dict, or as .model"
+_PACKAGING = (
+    "Return its model of gurobipy, highspy, Pyomo, PuLP or linopy alone, in a tuple or dict, or as .model"
+)
 _FRACTIONS = (
     "It must take fractional values for uncertain data; pass counts and indices in another argument, or leave "
     "them out of scale="
@@ -59,7 +61,13 @@ class Changes(NamedTuple):
 
 
 class Builds:
-    def __init__(self, build: Callable[..., Any], args: tuple[Any, ...], data: dict[str, Any]) -> None:
+    def __init__(
+        self,
+        build: Callable[..., Any],
+        args: tuple[Any, ...],
+        data: dict[str, Any],
+        host_for: Callable[[Any], Host],
+    ) -> None:
         if not callable(build):
             raise InputError(
                 f"trace takes the function that builds the model, not a {type(build).__name__}. For a finished "
@@ -74,11 +82,11 @@ class Builds:
         self._values: dict[str, Floats] = {}
         others = [value for name, value in self._given.items() if name not in self._numeric]
         self._surroundings = Surroundings(build, [*others, *args[len(self._positional) :]])
-        self._forgets = False
+        self._forgets, self._host_for = False, host_for
         self.built = build(*args, **data)
         self._surroundings.note_logs()
         self.model = _model_in(self.built, self.name)
-        self.first, self._constant = _read(self.model), _pulp_constant(self.built)
+        self.first, self._constant = _read(self.model, host_for), _pulp_constant(self.built)
         if hasattr(build, "cache_info"):
             self._build = inspect.unwrap(build, stop=lambda f: not hasattr(f, "cache_info"))
             if inspect.ismethod(build):
@@ -175,7 +183,7 @@ class Builds:
                 f"{self.name} returns the same model object each time, and has now built into it twice. "
                 "Let it create a new model, and trace again."
             )
-        reading = _read(model)
+        reading = _read(model, self._host_for)
         _require_alike(self.first, reading, moves)
         if (constant := _pulp_constant(built)) not in (self._constant, reading.model.offset):
             raise Unlike(
@@ -236,21 +244,24 @@ def _pulp_constant(built: Any) -> float | None:
 
 
 def _model_in(built: Any, function: str) -> Any:
-    found = {id(part): part for part in _parts(built) if solver_of(part)}
-    if not found and solver_of(getattr(built, "model", None)):
-        return built.model
+    """A solver's model goes before a tool's, which may be returned beside it for its variables."""
+    parts, inside = _parts(built), [getattr(built, "model", None)]
+    for is_model, among in product((solver_of, is_tool_model), (parts, inside)):
+        if found := {id(part): part for part in among if is_model(part)}:
+            break
     if len(found) != 1:
         raise InputError(
-            f"{function} returned a {type(built).__name__} with {len(found)} solver models in it. {_PACKAGING}. "
-            "For Pyomo and PuLP see docs/wrappers.md."
+            f"{function} returned a {type(built).__name__} with {len(found)} solver models in it. {_PACKAGING}."
         )
     return found.popitem()[1]
 
 
-def _read(model: Any) -> Reading:
+def _read(model: Any, host_for: Callable[[Any], Host]) -> Reading:
     try:
         linear = (host := host_for(model)).read()
     except InputError as error:
+        if is_tool_model(model):
+            raise
         raise InputError(
             f"{error} A traced function must keep its model open: use no with block around it, and return "
             "PuLP's solver object beside it."

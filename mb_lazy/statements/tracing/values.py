@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.keys import Key, fields_of, is_listing, is_number, joined
+from ...core.keys import Key, axes_of, fields_of, is_listing, is_number, joined
 
 Copies = dict[int, tuple[Any, Any]]  # each container and its copy, by the container's id
 _Path = tuple[int, ...]  # the containers that lead to a part; a back-pointer to one of them is not data
@@ -58,8 +58,9 @@ def holds_only_numbers(thing: Any, path: _Path = ()) -> bool:
 def leaves(thing: Any, key: str = "", alias: str = "", path: _Path = ()) -> Iterator[tuple[str, Any]]:
     """Each part that is no container, with its key. A named tuple's have a second key, by the field's name."""
     if not is_number(thing) and _is_block(thing):
-        axes = thing.axes if hasattr(type(thing), "axes") else map(range, thing.shape)
-        for index, value in zip(product(*axes), np.asarray(thing, dtype=float).ravel().tolist(), strict=True):
+        for index, value in zip(
+            product(*axes_of(thing)), np.asarray(thing, dtype=float).ravel().tolist(), strict=True
+        ):
             own = reduce(joined, index, key)
             yield own if alias == key else Key.of(own, reduce(joined, index, alias)), value
     elif is_number(thing) or (parts := _parts(thing)) is None:

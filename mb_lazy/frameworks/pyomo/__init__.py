@@ -1,0 +1,3 @@
+"""A Pyomo `ConcreteModel`, or one of its blocks."""
+
+from .adapter import Adapter as Adapter
