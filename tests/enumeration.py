@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import pickle
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -10,6 +11,7 @@ import numpy as np
 from gurobipy import GRB
 
 INF = math.inf
+_ANSWERS = {}  # each solver and method asks about the same cases
 
 
 @dataclass
@@ -130,6 +132,12 @@ def expanded_rows(case):
 
 def solve_by_enumeration(case, env):
     """The status and the optimum; None if the scenarios are too many for a size-limited licence."""
+    if (contents := pickle.dumps(case)) not in _ANSWERS:
+        _ANSWERS[contents] = _solved(case, env)
+    return _ANSWERS[contents]
+
+
+def _solved(case, env):
     sense = -1 if case.maximize else 1
     rows = list(expanded_rows(case))
     costs = [sense * np.array(a) for a, _ in scenarios(case.cost, 0, case.objective)]

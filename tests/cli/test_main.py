@@ -23,7 +23,7 @@ def test_a_person_sees_both_objectives_and_the_price(capfd):
     assert ({"cuts", "time"} <= shown.keys(), err) == (True, "")
 
 
-def test_json_is_alone_on_standard_output(solver, tmp_path):
+def test_json_is_alone_on_standard_output(solver, tmp_path, uncompiled):
     command = [
         sys.executable,
         "-m",
@@ -36,7 +36,7 @@ def test_json_is_alone_on_standard_output(solver, tmp_path):
         "-o",
         tmp_path / "x.sol",
     ]
-    result = json.loads(subprocess.run(command, capture_output=True, check=True, text=True).stdout)
+    result = json.loads(subprocess.check_output(command, text=True, env=uncompiled))
     assert (result["status"], result["objective"]) == ("optimal", pytest.approx(44))
     assert main(["check", *KNAPSACK, "--solution", str(tmp_path / "x.sol")]) == 0
 

@@ -144,11 +144,11 @@ def test_every_option_reaches_a_copy_except_files():
     assert all(name.endswith(("_file", "log_to_console")) for name in differing)
 
 
-def test_a_gurobi_solve_leaves_the_thread_count_open():
+def test_a_gurobi_solve_leaves_the_thread_count_open(uncompiled):
     script = """if True:
         import gurobipy as gp, highspy, mb_lazy as mb
         m = gp.Model(); x = m.addVars(2, obj=-1); m.addConstr(x[0] - x[1] <= 4); m.addConstr(x[1] - x[0] <= 4)
         mb.attach(m).protect("*", mb.Bands.budget(0.1, 1)).optimize()
         h = highspy.Highs(); h.setOptionValue("threads", 3); y = h.addVariable(ub=5); h.addConstr(2 * y <= 4)
         h.maximize(y); assert h.getObjectiveValue() == 2"""
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, env=uncompiled).returncode == 0

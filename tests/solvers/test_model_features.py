@@ -10,7 +10,7 @@ from gurobipy import GRB
 
 import mb_lazy as mb
 
-from ..enumeration import INF, Case, Row, Uncertainty, expanded_rows, solve_by_enumeration, worst_excess
+from ..enumeration import INF, Case, Row, Uncertainty, expanded_rows, solve_by_enumeration
 from ..models import BANDS, attached, build, knapsack, protect
 
 TWO_SIDED = Uncertainty({"deviations": [-0.1, 0.1], "upper": [1, 1]})
@@ -25,9 +25,8 @@ def assert_matches(case, solver, method, env):
 
 
 def robust_choices(case):
-    return [
-        x for x in itertools.product([0, 1], repeat=len(case.cost)) if worst_excess(case, np.array(x)) <= 1e-9
-    ]
+    a, b = map(np.array, zip(*expanded_rows(case), strict=True))
+    return [x for x in itertools.product([0, 1], repeat=len(case.cost)) if (a @ x - b).max() <= 1e-9]
 
 
 @pytest.mark.parametrize("kinds", ["BBBBB", "CCCCC"])

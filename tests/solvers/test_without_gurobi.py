@@ -34,11 +34,11 @@ print(json.dumps([getattr(highs_work, name)() for name in sys.argv[1:]]))
 """
 
 
-def without_gurobipy(folder, *names):
+def without_gurobipy(folder, environment, *names):
     folder.mkdir(exist_ok=True)
     (folder / "sitecustomize.py").write_text(HIDING)
     paths = os.pathsep.join(filter(None, [str(folder), str(ROOT), os.environ.get("PYTHONPATH")]))
-    environment = os.environ | {"PYTHONPATH": paths, "MB_LAZY_COMPILE": "never"}
+    environment = environment | {"PYTHONPATH": paths}
     done = subprocess.run(
         [sys.executable, "-c", RUNNING, *names], cwd=folder, env=environment, capture_output=True, text=True
     )
@@ -46,12 +46,16 @@ def without_gurobipy(folder, *names):
     return json.loads(done.stdout.splitlines()[-1])
 
 
-def test_highs_takes_over_and_gurobi_is_refused_with_the_remedy(tmp_path):
-    without_gurobipy(tmp_path, "choosing_a_solver", "solving", "explaining", "adapting", "writing")
+def test_highs_takes_over_and_gurobi_is_refused_with_the_remedy(tmp_path, uncompiled):
+    without_gurobipy(tmp_path, uncompiled, "choosing_a_solver", "explaining", "writing")
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["sampling", "rolling", "building", "drawing", "commanding"])
-def test_the_answers_are_those_with_gurobipy(name, tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "name", ["solving", "adapting", "sampling", "rolling", "building", "drawing", "commanding"]
+)
+def test_the_answers_are_those_with_gurobipy(name, tmp_path, uncompiled, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert without_gurobipy(tmp_path / "without", name) == [pytest.approx(getattr(highs_work, name)())]
+    assert without_gurobipy(tmp_path / "without", uncompiled, name) == [
+        pytest.approx(getattr(highs_work, name)())
+    ]

@@ -4,12 +4,13 @@ import pytest
 
 from mb_lazy.cli.main import main
 
-from ...conftest import CASES
+from ...conftest import CASES, slow
 
 LP = [str(CASES / "knapsack_lp.lp"), "-u", str(CASES / "knapsack_lp.toml")]
 
 
-def test_the_analysis_commands(tmp_path, capfd):
+@pytest.mark.parametrize("workers", ["1", *slow("2")])
+def test_the_analysis_commands(workers, tmp_path, capfd):
     def run(*arguments):
         assert main([*arguments, "--json"]) == 0
         return json.loads(capfd.readouterr().out)
@@ -28,7 +29,7 @@ def test_the_analysis_commands(tmp_path, capfd):
         "--budgets",
         "2",
         "--workers",
-        "2",
+        workers,
         "--target",
         "0.8",
         *outputs,
