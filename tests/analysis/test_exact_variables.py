@@ -48,6 +48,7 @@ def test_simulate_fails_the_days_that_exceed_the_capacity():
     )
 
 
+@pytest.mark.quick_for_each("workers", "solver")
 @pytest.mark.parametrize("workers", [0, 2])
 def test_sweep(workers, solver):
     robust = stated("assemble")
@@ -64,6 +65,7 @@ def test_sweep(workers, solver):
     assert sweep.points[1].distribution.quantile(0.95) > sweep.points[0].distribution.quantile(0.95)
 
 
+@pytest.mark.slow
 def test_calibrate_holds_on_days_it_never_saw():
     robust = stated("published")
     found = robust.calibrate(HISTORY, 0.8)

@@ -8,6 +8,7 @@ from ..enumeration import Case, Row, Uncertainty, solve_by_enumeration
 from ..models import attached, knapsack
 
 
+@pytest.mark.quick_for_each("rhs sign", "solver method")
 @pytest.mark.parametrize("rhs", [False, True])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_shadow_prices_match_finite_differences(rhs, sign, solver, method, env):

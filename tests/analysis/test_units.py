@@ -15,7 +15,7 @@ BANDS = Uncertainty({"deviations": [(-0.2, 0.2)], "upper": [2]})
 TRUCK = Case(list(PROFIT), [0] * 8, [1] * 8, "C" * 8, [Row(list(WEIGHT), upper=30, uncertainty=BANDS)], True)
 NAMES = [f"x{j}" for j in range(8)]
 PAST, FUTURE = np.split(WEIGHT * np.random.default_rng(0).normal(1, 0.1, (42_000, 8)), [2000])
-BATCH = 6
+BATCH = 3
 
 
 def trucks(first, env):

@@ -52,6 +52,7 @@ def test_a_small_file_that_unpacks_to_gigabytes(pack, content, tmp_path):
     assert all("which is the limit" in line for line in said)
 
 
+@pytest.mark.slow
 def test_a_file_within_the_limits_that_memory_cannot_hold(tmp_path):
     names = [f"big.{kind}.gz" for kind in ("lp", "mps", "sol", "toml")]
     for name in names:

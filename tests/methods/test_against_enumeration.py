@@ -7,7 +7,7 @@ from ..conftest import batches
 from ..enumeration import solve_by_enumeration, worst_excess
 from ..models import attached, random_case
 
-BATCH = 25
+BATCH = 10
 RUNS = [
     *(
         (solver, {"method": method})
@@ -44,6 +44,6 @@ def disagreements(seed, env):
         robust.detach()
 
 
-@pytest.mark.parametrize("first", batches(400, BATCH))
+@pytest.mark.parametrize("first", batches(400, BATCH, quick=1))
 def test_random_models_match_enumeration(first, env):
     assert [found for seed in range(first, first + BATCH) for found in disagreements(seed, env)] == []

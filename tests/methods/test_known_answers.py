@@ -35,6 +35,7 @@ def files_of(row):
     return CASES / row["model"], (CASES / row["model"]).with_suffix(".toml")
 
 
+@pytest.mark.quick_for_each("row method", "row solver", "solver method separation")
 @pytest.mark.parametrize("separation", ["auto", "flow", "networkx"])
 @pytest.mark.parametrize("row", SMALL, ids=lambda row: row["model"])
 def test_small_case(row, solver, method, separation):
@@ -44,6 +45,7 @@ def test_small_case(row, solver, method, separation):
     assert method in ("auto", result.method)
 
 
+@pytest.mark.quick_for_each("row", "solver suffix")
 @pytest.mark.parametrize("suffix", [".mps", ".lp"])
 @pytest.mark.parametrize("row", [row for row in SMALL if row["objective"]], ids=lambda row: row["model"])
 def test_written_compact_form_has_the_same_optimum(row, solver, suffix, tmp_path):

@@ -34,6 +34,7 @@ def assert_stopped_safely(robust, result, status):
         assert result.bound is None or result.bound >= result.objective
 
 
+@pytest.mark.quick_for_each("solver", "method")
 def test_the_solvers_time_limit_is_respected_and_restored(solver, method, env):
     robust = hard_knapsack(solver, env)
     (robust.model.setParam if solver == "gurobi" else robust.model.setOptionValue)(
@@ -58,6 +59,7 @@ def test_the_time_limit_covers_all_rounds_and_leaves_a_valid_bound(solver, env):
     assert stopped.bound is None or stopped.bound >= robust.optimize().objective
 
 
+@pytest.mark.quick_for_each("solver", "method")
 def test_node_and_solution_limits(solver, method, env):
     names = {"gurobi": ("NodeLimit", "SolutionLimit"), "highs": ("mip_max_nodes", "mip_max_improving_sols")}
     for name, status in zip(names[solver], ("node_limit", "solution_limit"), strict=True):
@@ -75,6 +77,7 @@ def ctrl_c():
     assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
 
 
+@pytest.mark.quick_for_each("solver", "method")
 def test_ctrl_c(solver, method, env, ctrl_c):
     def press_once(*_):
         if not pressed:

@@ -39,6 +39,7 @@ def assert_is_one_log(text, kinds, solver, result, env):
     assert has_own_log or len(lines) <= result.stats.rounds + 8
 
 
+@pytest.mark.quick_for_each("kinds", "solver method")
 @pytest.mark.parametrize("kinds", ["CCCCC", "BBBBB"])
 def test_on_the_console(kinds, solver, method, env, capfd):
     robust = talking(kinds, solver, env)

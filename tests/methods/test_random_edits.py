@@ -12,7 +12,7 @@ from ..conftest import batches
 from ..enumeration import INF, add_extras, solve_by_enumeration, worst_excess
 from ..models import RUNS, attached, random_case, random_edit, random_update_mode
 
-BATCH = 15
+BATCH = 3
 pytestmark = pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
 
 

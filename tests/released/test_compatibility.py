@@ -114,6 +114,7 @@ def test_the_version_is_past_every_release():
     assert number(mb.__version__) > number(RELEASES[-1].name)
 
 
+@pytest.mark.quick_for_each("uncertainty", "solver")
 @pytest.mark.parametrize(("model", "uncertainty", "objective"), STORED)
 def test_stored_files(model, uncertainty, objective, solver, capfd):
     assert mb.solve_file(model, uncertainty, solver=solver).objective == pytest.approx(objective, rel=2e-4)

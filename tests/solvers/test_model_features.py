@@ -29,6 +29,7 @@ def robust_choices(case):
     return [x for x in itertools.product([0, 1], repeat=len(case.cost)) if (a @ x - b).max() <= 1e-9]
 
 
+@pytest.mark.quick_for_each("sign kinds", "solver method")
 @pytest.mark.parametrize("kinds", ["BBBBB", "CCCCC"])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_uncertain_objective_with_a_constant(sign, kinds, solver, method, env):
@@ -66,6 +67,7 @@ def test_every_way_to_write_a_range_in_mps(sense, rhs, span, solver, tmp_path):
     )
 
 
+@pytest.mark.quick_for_each("unit kinds", "solver method")
 @pytest.mark.parametrize("unit", [1e-6, 1e-3, 1e6, 1e9])
 @pytest.mark.parametrize("kinds", ["BBBBB", "CCCCC"])
 def test_badly_scaled_rows(unit, kinds, solver, method, env):
@@ -76,6 +78,7 @@ def test_badly_scaled_rows(unit, kinds, solver, method, env):
     assert_matches(knapsack(kinds, rows=rows), solver, method, env)
 
 
+@pytest.mark.quick_for_each("big", "solver method")
 @pytest.mark.parametrize("big", [1e4, 1e6, 1e9])
 def test_big_m(big, solver, method, env):
     rows = [
@@ -233,6 +236,7 @@ def test_a_model_without_rows_or_protection(solver, method, env):
     )
 
 
+@pytest.mark.quick_for_each("seed", "solver method")
 @pytest.mark.parametrize("seed", [0, 2, 10, 11, 50, 163, 224, 225, 436])
 def test_scaling_rows_and_columns_does_not_change_the_optimum(seed, solver, method, env):
     def optimum(rows, columns, solver, method):

@@ -150,6 +150,7 @@ def demands(m, x, d):
     m.addConstrs(x[k] >= d[k] for k in range(3))
 
 
+@pytest.mark.quick_for_each("rows", "unit")
 @pytest.mark.parametrize("unit", [1e-8, 1, 1e9])
 @pytest.mark.parametrize(
     ("rows", "warned"),

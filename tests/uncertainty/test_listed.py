@@ -18,6 +18,7 @@ def truck(weight, solver):
     )
 
 
+@pytest.mark.quick_for_each("table", "solver method")
 @pytest.mark.parametrize(
     "table",
     [
@@ -33,6 +34,7 @@ def test_on_a_row(table, solver, method):
     assert robust.check().is_robust
 
 
+@pytest.mark.quick_for_each("solver", "method")
 def test_on_named_data_and_in_a_sweep(solver, method):
     robust = mb.trace(truck, WEIGHT, solver).protect_against("weight", mb.Scenarios(LINES))
     assert robust.optimize(method).objective == pytest.approx(OPTIMUM)

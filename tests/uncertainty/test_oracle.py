@@ -29,6 +29,7 @@ def cone_optimum(case, radius, env):
     return max(optima)
 
 
+@pytest.mark.quick_for_each("kinds flipped", "solver method")
 @pytest.mark.parametrize("method", ["auto", "cuts"])
 @pytest.mark.parametrize("kinds", ["CCCCC", "BBBBB", "BBCCC"])
 @pytest.mark.parametrize("flipped", [False, True])

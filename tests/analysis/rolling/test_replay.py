@@ -3,13 +3,12 @@ import pytest
 
 import mb_lazy as mb
 
+from ...conftest import slow
 from .series import NOMINAL, PRICES, USES, ZONES, capacities, column, feeders, series
 
 
-@pytest.mark.parametrize("kind", ["jump", "trend", "spread"])
-@pytest.mark.parametrize(
-    "target", [0.9, *(pytest.param(target, marks=pytest.mark.slow) for target in (0.8, 0.95))]
-)
+@pytest.mark.parametrize("kind", ["jump", *slow("trend", "spread")])
+@pytest.mark.parametrize("target", [0.9, *slow(0.8, 0.95)])
 def test_the_target_is_kept_under_drift(kind, target):
     run = feeders("highs", None).rolling(series(700, kind, seed=5), target)
     assert target - 0.01 <= run.protection <= target + 0.025

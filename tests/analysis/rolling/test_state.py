@@ -6,7 +6,7 @@ import pytest
 
 import mb_lazy as mb
 
-from ...conftest import CASES
+from ...conftest import CASES, slow
 from .series import BANDS, ZONES, capacities, column, dated, feeders, series
 from .test_models import plant
 
@@ -16,7 +16,7 @@ def path(tmp_path):
     return tmp_path / "state.json"
 
 
-@pytest.mark.parametrize("is_planned", [False, True])
+@pytest.mark.parametrize("is_planned", [*slow(False), True])
 def test_a_saved_and_resumed_run_equals_an_unbroken_one(path, env, is_planned):
     history, solver = dated(series(100, "weekly")), "gurobi" if is_planned else "highs"
     run = feeders(solver, env).rolling(history[:90], 0.8, season=7)

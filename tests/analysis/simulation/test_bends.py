@@ -7,6 +7,8 @@ import scipy.stats
 
 import mb_lazy as mb
 
+from ...conftest import slow
+
 pytestmark = pytest.mark.filterwarnings("error::mb_lazy.ModelWarning")
 BANDS = mb.Bands.budget(0.1, 1)
 PAST = np.random.default_rng(0).normal(100, 20, (150, 2))
@@ -26,7 +28,7 @@ def overtime(demand, _=None):
     return demand.sum() + 4 * np.maximum(0, demand - 115).sum()
 
 
-@pytest.mark.parametrize("source", [PAST, scipy.stats.norm(0, 0.2)])
+@pytest.mark.parametrize("source", [PAST, *slow(scipy.stats.norm(0, 0.2))])
 def test_a_bend_that_changes_verdicts_is_refused(source, env):
     robust = traced(env, overtime)
     before = robust.optimize().objective

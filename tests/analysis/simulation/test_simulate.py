@@ -57,6 +57,7 @@ def test_simulation_on_observations_counts_them(solver, env):
         robust.simulate({"x0": [1]}, x, rows="r0")
 
 
+@pytest.mark.slow
 def test_simulation_memory_does_not_grow_with_the_draws(env):
     robust, peaks = attached(knapsack(), "gurobi", env)[0], []
     for draws in (1_000_000, 8_000_000):

@@ -16,7 +16,7 @@ from ...enumeration import solve_by_enumeration
 from ...models import attached, random_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
-BATCH = 25
+BATCH = 10
 
 
 def random_lp(seed, is_box):

@@ -18,7 +18,7 @@ from ...models import attached, knapsack
 from .test_net import hand_over_early
 
 pytestmark = pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
-BATCH = 20
+BATCH = 10
 
 
 def lose_patience(monkeypatch):
@@ -26,6 +26,7 @@ def lose_patience(monkeypatch):
     monkeypatch.setattr(head_start, "_ROOT_ROUNDS", 1)
 
 
+@pytest.mark.quick_for_each("is_patient", "solver")
 @pytest.mark.parametrize("first", batches(400, BATCH, quick=1))
 @pytest.mark.parametrize("is_patient", [True, False])
 def test_random_binary_models_match_the_list_of_all_points(first, is_patient, solver, env, monkeypatch):

@@ -11,12 +11,12 @@ from mb_lazy import builders
 from mb_lazy.methods.auto import callback, lp, mip
 from mb_lazy.solvers.highs.workspace import HighsWorkspace
 
-from ...conftest import batches
+from ...conftest import batches, slow
 from ...enumeration import solve_by_enumeration
 from ...models import attached, random_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
-BATCH = 25
+BATCH = 10
 
 
 def hand_over_early(monkeypatch):
@@ -49,6 +49,7 @@ def knapsack(solver, env, items=14, integer=True):
     return builders.from_matrices(weights.sum(axis=0) + 7, weights, 20 * items, **choices).model, weights
 
 
+@pytest.mark.quick_for_each("is_early", "solver")
 @pytest.mark.parametrize("is_early", [False, True])
 def test_only_a_search_that_stalls_hands_over(is_early, solver, env, monkeypatch):
     if is_early:
@@ -66,7 +67,7 @@ def test_only_a_search_that_stalls_hands_over(is_early, solver, env, monkeypatch
     assert (result.status, result.stats.compact_rows) == ("optimal", 2 * is_early)
 
 
-@pytest.mark.parametrize("integer", [False, True])
+@pytest.mark.parametrize("integer", [False, *slow(True)])
 def test_a_hand_over_that_outgrows_the_licence_still_ends_at_the_optimum(integer, env, monkeypatch):
     def solved(method, idle_columns):
         bands = mb.Bands([0.8, 0.3], upper=[1, 1])

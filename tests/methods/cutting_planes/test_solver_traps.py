@@ -36,6 +36,7 @@ def test_an_lp_is_solved_although_no_lazy_callback_fires(env):
     assert [v.X for v in x] == list(result.solution.values())
 
 
+@pytest.mark.quick_for_each("error kinds", "method")
 @pytest.mark.parametrize("error", [ZeroDivisionError, KeyboardInterrupt])
 @pytest.mark.parametrize("kinds", ["BBBBB", "CCCCC"])
 def test_an_error_in_the_users_callback_is_raised_with_its_traceback(error, kinds, method, env):
@@ -75,6 +76,7 @@ def test_terminate_does_not_keep_the_candidate_under_test(env):
     assert not result.solution or worst_excess(knapsack(), np.array(list(result.solution.values()))) <= 0
 
 
+@pytest.mark.quick_for_each("kinds", "solver method")
 @pytest.mark.parametrize("kinds", ["BBBBB", "CCCCC"])
 def test_a_nominal_solve_first_does_not_come_back(kinds, solver, method, env):
     model, x, rows = build(case := knapsack(kinds), solver, env)

@@ -35,6 +35,7 @@ def solved(big, method, solver, env):
     return robust.adapt("arrive*").optimize(method, solver=solver)
 
 
+@pytest.mark.quick_for_each("big", "solver", "method")
 @pytest.mark.parametrize("big", [1e6, 1e7])
 def test_a_big_m_gives_the_true_optimum(big, method, solver, env):
     result = solved(big, method, solver, env)

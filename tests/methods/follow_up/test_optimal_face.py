@@ -8,10 +8,12 @@ import mb_lazy as mb
 from benchmarks.planning_models import dispatch, production
 from mb_lazy.methods.routes import at_once
 
+from ...conftest import slow
+
 
 @pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
 @pytest.mark.parametrize("sense", [1, -1])
-@pytest.mark.parametrize("make", [lambda: dispatch(8), lambda: production(2, 6)])
+@pytest.mark.parametrize("make", [*slow(lambda: dispatch(8)), lambda: production(2, 6)])
 def test_it_is_as_cheap_and_keeps_the_duals(make, sense, monkeypatch):
     stated = make()
     model = stated.robust.model

@@ -23,11 +23,12 @@ MODELS = {
 }
 
 
-@pytest.mark.parametrize("first", batches(60, 6, quick=1))
+@pytest.mark.parametrize("first", batches(60, 3, quick=1))
 def test_random_functions_match_their_copies(first, env):
-    assert [found for seed in range(first, first + 6) for found in disagreements(seed, env)] == []
+    assert [found for seed in range(first, first + 3) for found in disagreements(seed, env)] == []
 
 
+@pytest.mark.quick_for_each("name", "solver")
 @pytest.mark.parametrize("name", MODELS)
 def test_run_to_the_end_it_gives_the_optimum_of_all_slopes(name, solver):
     stated = MODELS[name]()
@@ -37,6 +38,7 @@ def test_run_to_the_end_it_gives_the_optimum_of_all_slopes(name, solver):
     assert result.rules.keys() == whole.rules.keys()
 
 
+@pytest.mark.quick_for_each("name", "solver")
 @pytest.mark.parametrize("name", MODELS)
 def test_within_a_gap_the_plan_is_robust_and_the_bound_true(name, solver):
     stated = MODELS[name]()

@@ -11,7 +11,7 @@ from ...conftest import batches
 from ...models import build, protect
 from .random_models import Listed, random_two_stage, solve_by_copies
 
-BATCH = 40
+BATCH = 8
 pytestmark = pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
 
 

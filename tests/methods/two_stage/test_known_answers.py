@@ -12,6 +12,7 @@ from .cases import CASES, CORNERS, published, stated
 pytestmark = pytest.mark.filterwarnings("error::mb_lazy.ModelWarning")
 
 
+@pytest.mark.quick_for_each("name", "solver")
 @pytest.mark.parametrize("name", CASES)
 def test_values(name, solver):
     robust, value = stated(name), CASES[name][-1]
@@ -71,6 +72,7 @@ def test_a_result_can_be_stored():
     assert (stored["ideal"], stored["scenarios"]) == (pytest.approx(33680), list(result.scenarios))
 
 
+@pytest.mark.quick_for_each("money goods", "solver")
 @pytest.mark.parametrize(("money", "goods"), [(1e-7, 1), (1e9, 1), (1, 1e-6), (1, 1e8), (1e6, 1e-5)])
 def test_units_do_not_matter(money, goods, solver):
     def build(demand):

@@ -13,6 +13,7 @@ from .cases import ENV, assemble, orders, spot, stated, vans
 BUDGET = mb.Bands.budget(0.5, 2)
 
 
+@pytest.mark.slow
 def test_many_independent_days_are_proven_without_a_list():
     """Ordering the forecast is best, and the dearest 30 of 365 days are 10% off."""
     demand = np.random.default_rng(0).uniform(50, 150, 365)

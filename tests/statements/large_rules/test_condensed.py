@@ -11,6 +11,8 @@ from benchmarks.planning_models import stock_alone
 from mb_lazy.statements.large_rules import stated
 from mb_lazy.statements.large_rules.chains import Chains
 
+from ...conftest import slow
+
 BANDS = [
     mb.Bands.budget(0.2, 2.5),
     mb.Bands.budget(0.1, 99),
@@ -46,7 +48,7 @@ def stores(seed, env):
     return robust.protect_against("inflow", BANDS[0], certain="objective" if seed % 7 == 0 else None)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", [0, 1, 8, *slow(*range(2, 8), *range(9, 20))])
 def test_the_same_answer_as_with_all_slopes(seed, env, monkeypatch):
     written = stores(seed, env).optimize(solver="highs")
     monkeypatch.setattr(stated, "_FEW_TO_BUILD", 0)

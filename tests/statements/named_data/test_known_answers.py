@@ -2,9 +2,11 @@ import pytest
 
 import mb_lazy as mb
 
+from ...conftest import slow
 from .cases import CASES, traced
 
 
+@pytest.mark.quick_for_each("name", "solver method")
 @pytest.mark.parametrize("name", [name for name in CASES if name != "production"])
 def test_case(name, solver, method):
     robust = traced(name)
@@ -21,7 +23,7 @@ def test_case(name, solver, method):
         assert robust.model.SolCount == 0
 
 
-@pytest.mark.parametrize("method", ["auto", "compact"])
+@pytest.mark.parametrize("method", ["auto", *slow("compact")])
 def test_production(method):
     result = traced("production").optimize(method, solver="highs")
     assert result.objective == pytest.approx(CASES["production"][-1], rel=1e-7)

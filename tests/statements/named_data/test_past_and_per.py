@@ -41,6 +41,7 @@ def seen(robust, prefix="make"):
     }
 
 
+@pytest.mark.quick_for_each("lag", "memory", "own")
 @pytest.mark.parametrize("lag", [0, 1, 2])
 @pytest.mark.parametrize("memory", [None, 1, 2])
 @pytest.mark.parametrize("own", [False, True])
@@ -98,6 +99,7 @@ def test_mistakes_are_named(call, words):
         call()
 
 
+@pytest.mark.quick_for_each("bands", "rule", "method")
 @pytest.mark.parametrize("rule", ["affine", "exact"])
 @pytest.mark.parametrize("bands", [ONE, mb.Bands([-0.1, 0.2], lower=[2, 1], upper=[3, 1])])
 def test_per_is_a_name_for_each_group(bands, rule, method):

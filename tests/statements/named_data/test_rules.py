@@ -110,6 +110,7 @@ def test_the_borrowed_callback():
     assert robust.check(callback.result).is_robust
 
 
+@pytest.mark.quick_for_each("solver", "method")
 def test_shadow_prices_match_finite_differences(solver, method):
     def solved(demand):
         robust = (

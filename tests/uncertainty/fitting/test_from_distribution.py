@@ -16,6 +16,7 @@ def covered(bands, deviations):
     return np.mean(within & (counts >= bands.lower).all(axis=1) & (counts <= bands.upper).all(axis=1))
 
 
+@pytest.mark.quick_for_each("distribution", "n coverage")
 @pytest.mark.parametrize("coverage", [0.5, 0.95])
 @pytest.mark.parametrize("n", [1, 17, 200])
 @pytest.mark.parametrize(
