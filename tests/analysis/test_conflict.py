@@ -5,10 +5,12 @@ import pytest
 
 import mb_lazy as mb
 
+from ..conftest import slow
 from ..enumeration import solve_by_enumeration
 from ..models import attached, knapsack, random_case
 
 
+@pytest.mark.parametrize("solver", ["highs", *slow("gurobi")])
 def test_conflicts_are_infeasible_and_minimal(solver, env):
     def status(case, names):
         part = copy.copy(case)

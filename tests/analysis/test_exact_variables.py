@@ -65,7 +65,6 @@ def test_sweep(workers, solver):
     assert sweep.points[1].distribution.quantile(0.95) > sweep.points[0].distribution.quantile(0.95)
 
 
-@pytest.mark.slow
 def test_calibrate_holds_on_days_it_never_saw():
     robust = stated("published")
     found = robust.calibrate(HISTORY, 0.8)

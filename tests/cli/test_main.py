@@ -6,7 +6,7 @@ import pytest
 
 from mb_lazy.cli.main import main
 
-from ..conftest import CASES
+from ..conftest import CASES, slow
 
 KNAPSACK = [str(CASES / "knapsack.lp"), "-u", str(CASES / "knapsack.toml")]
 
@@ -23,6 +23,7 @@ def test_a_person_sees_both_objectives_and_the_price(capfd):
     assert ({"cuts", "time"} <= shown.keys(), err) == (True, "")
 
 
+@pytest.mark.parametrize("solver", ["gurobi", *slow("highs")])
 def test_json_is_alone_on_standard_output(solver, tmp_path, uncompiled):
     command = [
         sys.executable,

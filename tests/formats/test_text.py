@@ -10,6 +10,7 @@ import mb_lazy as mb
 from .conftest import MODEL, SPEC
 
 
+@pytest.mark.quick_for_each("encoding", "newline")
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
 @pytest.mark.parametrize("newline", ["\r\n", "\r"])
 def test_encodings(encoding, newline, solve):

@@ -79,6 +79,7 @@ def test_around_a_borrowed_callback(env, capfd):
     assert_is_one_log(capfd.readouterr().out, "BBBBB", "gurobi", callback.result, env)
 
 
+@pytest.mark.quick_for_each("kinds", "solver method")
 @pytest.mark.parametrize("kinds", ["CCCCC", "BBBBB"])
 def test_none_when_the_output_is_off(kinds, solver, method, env, capfd):
     attached(knapsack(kinds), solver, env)[0].optimize(method)

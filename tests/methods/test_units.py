@@ -10,7 +10,7 @@ from ..conftest import batches
 from ..enumeration import solve_by_enumeration, uncertain_items, worst_excess
 from ..models import RUNS, attached, in_units, random_case, random_units, with_big_m
 
-BATCH = 5
+BATCH = 4
 FOOLS_GUROBI = 101  # a seed of with_a_big_m
 pytestmark = pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
 

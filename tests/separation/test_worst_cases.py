@@ -64,7 +64,7 @@ def worst_by_lp(gain, lower, upper):
 
 
 @pytest.mark.usefixtures("compiled_kernel")
-@pytest.mark.parametrize("seed", [*range(20), *slow(*range(20, 120))])
+@pytest.mark.parametrize("seed", [*range(12), *slow(*range(12, 120))])
 def test_long_rows_match_the_linear_program(seed):
     rng, numbers = random.Random(seed), np.random.default_rng(seed)
     n, size = rng.choice([9, 17, 31, 33, 64, 65, 150]), rng.randint(1, 8)

@@ -11,6 +11,7 @@ from scipy.special import ndtr, ndtri
 
 import mb_lazy as mb
 
+from ...conftest import slow
 from ...models import attached, random_case
 
 ANY = mb.Bands.budget(0.1, 1)
@@ -61,6 +62,7 @@ def test_the_price_is_near_that_of_the_exact_chance_constraint(solver, env):
     )
 
 
+@pytest.mark.parametrize("solver", ["highs", *slow("gurobi")])
 def test_an_integer_plan_is_the_best_that_enumeration_finds(solver, env):
     robust = knapsack(env, solver, integer=True)
     found = robust.calibrate(history(), 0.9)
@@ -96,7 +98,7 @@ def test_rows_whose_margin_is_cheap_get_more_of_it(env):
     assert robust.optimize().objective == pytest.approx(found.result.objective)
 
 
-@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("sign", [*slow(1), -1])
 def test_an_uncertain_objective_gets_nearly_the_best_quantile(sign, env):
     built = mb.builders.from_matrices(
         sign * WEIGHTS, [np.ones(6)], 3, sense="==", upper=1, maximize=sign < 0, env=env

@@ -6,6 +6,8 @@ import pytest
 
 import mb_lazy as mb
 
+from ...conftest import slow
+
 pytestmark = pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
 
 
@@ -23,7 +25,7 @@ def sizes(found):
     return np.array(list(found.result.solution.values()))
 
 
-@pytest.mark.parametrize("unit", [1e-8, 1, 1e12])
+@pytest.mark.parametrize("unit", [1e-8, *slow(1, 1e12)])
 def test_zeros_and_ones_where_the_model_allows_just_one(unit, env):
     history = unit * (np.random.default_rng(0).random((1000, 4)) < 0.1)
     assert sizes(links(env, np.full(4, 0.1), 1, unit).calibrate(history)) == pytest.approx(
@@ -52,7 +54,7 @@ def test_the_cause_of_a_target_out_of_reach(env):
     assert "room" not in str(error.value)
 
 
-@pytest.mark.parametrize("usual", [0, 1])
+@pytest.mark.parametrize("usual", [0, *slow(1)])
 def test_flows_that_follow_a_demand_which_is_often_zero(usual, env):
     def build(demand):
         model = gp.Model(env=env)

@@ -6,6 +6,7 @@ import pytest
 
 import mb_lazy as mb
 
+from ...conftest import slow
 from .series import BANDS, USES, Builder, capacities, column, feeders, series
 
 WARM = 65
@@ -52,6 +53,7 @@ def test_coefficients_and_right_hand_sides_under_protect(solver, env, values):
         assert found == pytest.approx(-profit)
 
 
+@pytest.mark.parametrize("solver", ["gurobi", *slow("highs")])
 def test_an_uncertain_objective_holds_if_it_is_no_worse_than_promised(solver, env):
     builder, history = Builder(solver, env), series(90, "trend", width=3)
     x = [builder.variable(f"x{j}", 100, 0.6) for j in range(3)]
@@ -150,6 +152,7 @@ def test_each_group_of_entries_has_bands_of_its_own():
     assert quick[20] > column(joint.rolling(history, 0.6), "objective")[20]  # both begin at one size
 
 
+@pytest.mark.parametrize("solver", ["highs", *slow("gurobi")])
 def test_bounds_that_were_never_negative_stay_so(solver, env):
     builder, sun = Builder(solver, env), np.maximum(series(100, width=1) - 98, 0)
     solar, gas = builder.variable("solar", 0, 5), builder.variable("gas", 1)

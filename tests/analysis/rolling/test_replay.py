@@ -14,6 +14,7 @@ def test_the_target_is_kept_under_drift(kind, target):
     assert target - 0.01 <= run.protection <= target + 0.025
 
 
+@pytest.mark.parametrize("solver", ["highs", *slow("gurobi")])
 def test_the_table_agrees_with_the_plans_that_were_handed_out(solver, env):
     history = series(100, "jump")
     run = feeders(solver, env).rolling(history[:70], 0.7)
@@ -35,7 +36,7 @@ def test_the_table_agrees_with_the_plans_that_were_handed_out(solver, env):
     assert column(replayed, "objective")[20:] == pytest.approx(column(run, "objective")[20:], rel=1e-5)
 
 
-@pytest.mark.parametrize("start", [25, 61, 100])
+@pytest.mark.parametrize("start", [61, *slow(25, 100)])
 def test_no_plan_depends_on_its_own_period_or_a_later_one(start):
     history, robust = series(120, "weekly"), feeders("highs", None)
     changed = history.copy()

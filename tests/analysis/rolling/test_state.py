@@ -33,6 +33,7 @@ def test_a_saved_and_resumed_run_equals_an_unbroken_one(path, env, is_planned):
     assert capacities(run.plan()) == pytest.approx(capacities(whole.plan()), rel=1e-6)
 
 
+@pytest.mark.quick_for_each("rule", "holds")
 @pytest.mark.parametrize("rule", ["affine", "exact"])
 @pytest.mark.parametrize(("share", "holds"), [(0.499, True), (0.501, False)])
 def test_the_plan_that_was_handed_out_is_the_one_judged(path, rule, share, holds):

@@ -13,7 +13,7 @@ from mb_lazy.solvers.highs.workspace import HighsWorkspace
 from mb_lazy.solvers.interface import Outcome
 
 from ...binary_models import binary_case, ranked_values
-from ...conftest import batches
+from ...conftest import batches, slow
 from ...models import attached, knapsack
 from .test_net import hand_over_early
 
@@ -89,6 +89,7 @@ def test_nothing_rests_on_a_solution_that_the_users_callback_rejects(is_borrowed
     assert result.objective == pytest.approx(second[0])
 
 
+@pytest.mark.parametrize("solver", ["gurobi", *slow("highs")])
 def test_a_row_that_keeps_needing_cuts_turns_compact(solver, env, monkeypatch):
     def solved(method):
         built = builders.from_matrices(

@@ -12,7 +12,7 @@ from mb_lazy.methods import log_lines, progress
 from mb_lazy.methods.growth.loop import Growth
 from mb_lazy.statements.extension import slopes
 
-from ...conftest import batches
+from ...conftest import batches, slow
 from ...statements.named_data.test_against_copies import disagreements
 
 pytestmark = pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
@@ -87,7 +87,7 @@ def test_an_equality_that_no_slope_can_balance_is_refused():
         robust.optimize(gap=0.1)
 
 
-@pytest.mark.parametrize("gap", [None, 0.3])
+@pytest.mark.parametrize("gap", [*slow(None), 0.3])
 def test_the_users_callback_holds_in_every_round(gap):
     robust = depots(3, 5).robust
     model, opened = robust.model, robust.model.getVars()[:3]
@@ -103,6 +103,7 @@ def test_the_users_callback_holds_in_every_round(gap):
     assert best * (1 - 2e-4) <= result.objective <= best / (1 - (gap or 2e-4))
 
 
+@pytest.mark.parametrize("solver", ["highs", *slow("gurobi")])
 def test_the_time_limit_leaves_the_best_plan_and_a_bound(monkeypatch, solver):
     stated, late, clock, widen = dispatch(8), [0.0], progress.clock, Growth._wider
 
@@ -165,7 +166,7 @@ def test_all_slopes_are_not_built_if_there_is_no_time_for_them(monkeypatch):
     assert result.status == "time_limit" and robust.check().is_robust
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", ["production", *slow("dispatch", "depots")])
 def test_a_maximised_objective_has_its_bound_above(name):
     robust = MODELS[name]().robust
     best, model = robust.optimize("compact").objective, robust.model

@@ -174,6 +174,7 @@ def test_highs_takes_only_linear_models_and_keeps_the_limits():
         robust.optimize(solver="highs")
 
 
+@pytest.mark.quick_for_each("solver", "method")
 def test_a_range_with_data_on_one_side_keeps_the_other(solver, method, env):
     def build(most):
         m = gp.Model(env=env)

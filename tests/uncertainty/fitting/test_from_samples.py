@@ -18,7 +18,7 @@ def covered(bands, deviations):
     return np.mean(within & (counts >= bands.lower).all(axis=1) & (counts <= bands.upper).all(axis=1))
 
 
-@pytest.mark.quick_for_each("observations", "correlation")
+@pytest.mark.quick_for_each("correlation")
 @pytest.mark.parametrize(("observations", "coverage"), [(29, 0.95), (60, 0.8), (400, 0.9)])
 @pytest.mark.parametrize("correlation", [0, 0.8])
 def test_coverage_of_samples(observations, coverage, correlation):
