@@ -82,9 +82,10 @@ def _certified(
     drift = find_drift(history.missed(tried.standing)) if history is not None and tried is not None else None
     if best is None:
         raise _out_of_reach(test, failed, drift, search.setbacks)
+    before, chosen = statements.protections, chosen_protections(statements, search.candidates, best.choice)
+    bends.try_ahead([chosen])
     bends.require_harmless(best.standing.point, for_certificate=True)
 
-    before, chosen = statements.protections, chosen_protections(statements, search.candidates, best.choice)
     statements.replace_protections(chosen)
     try:
         show(runner, best.trial.result, trials)

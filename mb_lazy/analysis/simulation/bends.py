@@ -5,7 +5,7 @@ range. Only if it bends there is it called for the draws themselves, to see whet
 """
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -14,13 +14,14 @@ from ...core.arrays import Bools, Floats, Ints
 from ...core.errors import UnsupportedError, warn
 from ...core.linear import LinearModel
 from ...core.selection import GONE
-from ...statements.calls import Statements
+from ...statements.calls import AnyProtection, Statements
 from ...statements.named_data.adapting import CONSTANT
 from ...statements.named_data.cells import Cells, Kind, in_words
-from ...statements.named_data.data_protection import DataProtection, history_columns
+from ...statements.named_data.data_protection import DataProtection, data_set, history_columns
 from ...statements.tracing.builds import Rejected, Unlike
 from ...statements.tracing.experiment import points_to_test
-from ...statements.tracing.tracer import TracedData
+from ...statements.tracing.tracer import Range, TracedData
+from ...uncertainty.bands import Bands
 from .feeds import Feed
 from .sources import Sources
 
@@ -37,6 +38,36 @@ class Bends:
         self._relative, self._all_rows = relative, all_rows
         self._own, self._named = sources.problem.own, sources.problem.named
         self._unknown: str | None = None  # why some draws could not be judged
+
+    def try_ahead(self, coming: Iterable[Sequence[AnyProtection]]) -> None:
+        """One test over the draws and all these protections spares a test for each. It refuses nothing."""
+        if (tracer := self._statements.tracer) is None:
+            return
+        ranges = [(own.name, self._range_of(own)) for protections in coming for own in _traced(protections)]
+        if ranges and not tracer.try_ranges(self._own, _hull([*ranges, *self._drawn]), self._first_draws):
+            tracer.try_ranges(self._own, _hull(ranges))
+
+    def _range_of(self, protection: DataProtection) -> Range:
+        factors = protection.bands.row_factors if isinstance(protection.bands, Bands) else None
+        widest = max([1.0, *(factor for _, factor in factors or ())])
+        low, high = data_set(protection, self._own).reach
+        return Range(widest * low, widest * high, self._certain_rows(protection))
+
+    @property
+    def _drawn(self) -> list[tuple[str, Range]]:
+        """How far the draws of each traced name go, from its nominal values."""
+        return [
+            (name, Range(own.min(axis=0, initial=0), own.max(axis=0, initial=0), self._certain[name]))
+            for name, own in self._by_name(self._steps).items()
+        ]
+
+    @property
+    def _first_draws(self) -> list[dict[str, Floats]]:
+        return [self._by_name(step) for step in self._steps[:2] if self._certain]
+
+    def _by_name(self, steps: Floats) -> dict[str, Floats]:
+        assert self._named is not None
+        return {name: steps[..., self._named.span[name]] for name in self._certain}
 
     def require_harmless(self, point: Floats, for_certificate: bool = False) -> None:
         """A certificate is not harmed where the plan holds although the slopes say that it fails."""
@@ -98,13 +129,14 @@ class Bends:
     @cached_property
     def _certain(self) -> dict[str, Bools]:
         """For each traced name that is drawn, the rows that keep their numbers."""
-        found, drawn = {}, {feed.name for feed in self._sources.feeds}
-        for own in self._statements.protections:
-            if isinstance(own, DataProtection) and isinstance(own.data, TracedData) and own.name in drawn:
-                found[own.name] = np.zeros(self._own.height, dtype=bool)
-                if own.certain is not None:
-                    rows, _ = own.certain.resolve(self._own, self._statements.host, strict=False)
-                    found[own.name][rows[rows != GONE]] = True
+        drawn, traced = {feed.name for feed in self._sources.feeds}, _traced(self._statements.protections)
+        return {own.name: self._certain_rows(own) for own in traced if own.name in drawn}
+
+    def _certain_rows(self, protection: DataProtection) -> Bools:
+        found = np.zeros(self._own.height, dtype=bool)
+        if protection.certain is not None:
+            rows, _ = protection.certain.resolve(self._own, self._statements.host, strict=False)
+            found[rows[rows != GONE]] = True
         return found
 
     def _tested(self, cells: Cells) -> Cells:
@@ -142,9 +174,11 @@ class Bends:
         with tracer.bends(self._own, self._certain) as bends:
 
             def at(step: Floats) -> Cells:
-                return self._tested(bends({name: step[named.span[name]] for name in self._certain}))
+                return self._tested(bends(self._by_name(step)))
 
-            if _is_straight(at, steps):
+            # The tracer remembers a range that holds, but a single draw is tested sooner than its range.
+            holds = len(steps) > 1 and tracer.try_ranges(self._own, dict(self._drawn), self._first_draws)
+            if holds or _is_straight(at, steps, [len(keys) for keys in named.keys.values()]):
                 tracer.straight.add(digest)
                 return {}
             return self._draw_by_draw(at, tracer.builds.name)
@@ -199,8 +233,22 @@ class Bends:
         return int(culprits[0]) if len(culprits) else None
 
 
-def _is_straight(at: Callable[[Floats], Cells], steps: Floats) -> bool:
-    points, is_widened = [*points_to_test(steps.min(axis=0), steps.max(axis=0)), *steps[:2]], False
+def _traced(protections: Sequence[AnyProtection]) -> list[DataProtection]:
+    return [
+        own for own in protections if isinstance(own, DataProtection) and isinstance(own.data, TracedData)
+    ]
+
+
+def _hull(ranges: list[tuple[str, Range]]) -> dict[str, Range]:
+    found: dict[str, Range] = {}
+    for name, own in ranges:
+        low, high, certain = found.get(name, own)
+        found[name] = Range(np.minimum(low, own.low), np.maximum(high, own.high), certain & own.certain)
+    return found
+
+
+def _is_straight(at: Callable[[Floats], Cells], steps: Floats, sizes: list[int]) -> bool:
+    points, is_widened = [*points_to_test(steps.min(axis=0), steps.max(axis=0), sizes), *steps[:2]], False
     for step in points:
         try:
             if len(at(step).row):

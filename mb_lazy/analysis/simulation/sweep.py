@@ -1,6 +1,7 @@
 """The price of robustness against the protection it buys, over a range of settings."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -12,10 +13,11 @@ from ...core.results import Result, Status, price_of_robustness
 from ...formats.tables import Table, aligned, percent
 from ...methods.runner import Runner
 from ...separation.separator import Separator
-from ...statements.calls import Statements
+from ...statements.calls import AnyProtection, Statements
 from ...statements.points import to_point
 from ...uncertainty.bands import Bands
 from ...uncertainty.listed import Scenarios
+from .bends import Bends
 from .matching import Sampling, match_sources
 from .objective_distribution import ObjectiveDistribution
 from .simulate import Standing, simulate
@@ -139,7 +141,17 @@ def sweep(
     sources = match_sources(runner.statements, source, sampling)
     listed = list_settings(settings, budgets, sources)
     with Trials(runner, solving, len(listed)) as trials:
+        bends = Bends(runner.statements, sources, bool(sampling.relative), sampling.rows is None)
+        with suppress(InputError):  # a setting that cannot be stated fails as a point of the sweep
+            bends.try_ahead(_protections(runner.statements, listed))
+        sources = replace(sources, require_slopes_hold=bends.require_harmless)
         return _swept(runner.statements, listed, sources, trials, confidence)
+
+
+def _protections(statements: Statements, settings: list[Setting]) -> Iterator[list[AnyProtection]]:
+    for setting in settings:
+        with suppress(InputError):
+            yield list(map(setting.change, statements.protections)) if setting.change else []
 
 
 def _swept(

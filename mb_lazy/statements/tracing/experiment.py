@@ -1,24 +1,24 @@
 """Building the model with some data moved, and refusing data that does not enter it affinely."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from itertools import combinations
+from math import comb
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse
 
 from ...core.arrays import Bools, Floats, Ints
 from ...core.errors import UnsupportedError, warn
-from ...core.keys import Keys
 from ..named_data.cells import NOWHERE, Kind, in_words, places, values_at
-from .builds import SAME, Builds, Changes, Reading, Unlike, changes
+from .builds import Changes, Unlike
 from .identify import identify
+from .probes import Arguments, Probes
 
 _ROUNDING = 1e-13  # of a cell's value
 _STRAIGHT = 1e-6  # of the most that a cell moves
 _CANCELLED = 1e-14  # of the largest entry
-_QUIET_SECONDS = 2
-_MOST_BITS = 5
+_MOST_CORNERS = 7  # for the pairs within one name
 
 
 class Slopes(NamedTuple):
@@ -32,40 +32,23 @@ class Experiment:
     `watched` has one more place, at its end, for all that is in no row.
     """
 
-    def __init__(self, builds: Builds, data: list[tuple[Keys, Floats]], watched: Bools, bar: Any) -> None:
-        self._builds, self._data, self._watched, self._bar = builds, data, watched, bar
+    def __init__(self, probes: Probes, data: Arguments, watched: Bools) -> None:
+        self._probes, self._builds, self._data, self._watched = probes, probes.builds, data, watched
         self._labels = [label for keys, _ in data for label in keys.labels]
+        self._sizes = [len(keys) for keys, _ in data]
         self._largest = max(float(np.abs(v[np.isfinite(v)]).max(initial=0)) for _, v in data)
-        self._base = self._latest = self._nominal_build()
-
-    def _numbers(self, step: Floats) -> dict[str, Floats]:
-        parts = np.split(step, np.cumsum([len(keys) for keys, _ in self._data])[:-1])
-        return {keys.name: values + part for (keys, values), part in zip(self._data, parts, strict=True)}
-
-    def _build(self, step: Floats) -> Reading:
-        self._bar.update()
-        self._latest = self._builds.again(self._numbers(step))
-        return self._latest
-
-    def _nominal_build(self) -> Reading:
-        first, name = self._builds.first, self._builds.name
-        try:
-            found = changes(first, base := self._build(np.zeros(len(self._labels))))
-            if (differs := np.abs(found.amounts) > SAME * found.sizes).any():
-                raise Unlike(f"changes {self._in_words(found.numbers[differs][0])}")
-        except Unlike as unlike:
-            raise UnsupportedError(
-                f"{name} gives another model for the same data: with {self._data[0][0].name!r} as it is, but in "
-                f"floats, it {unlike}. Seed its random numbers, and let it depend on its arguments alone."
-            ) from unlike.__cause__
-        return base
+        self._base = probes.base(data)
 
     def _in_words(self, number: int) -> str:
         model = self._builds.first.model
         return in_words(model, *(int(part[0]) for part in places(model, np.array([number]))))
 
     def _changes(self, step: Floats) -> Changes:
-        return self._noticed(changes(self._base, self._build(step)), step)
+        try:
+            return self._noticed(self._probes.changes(self._data, step), step)
+        except Unlike:
+            self._probes.require_repeatable(self._data)
+            raise
 
     def _noticed(self, found: Changes, step: Floats) -> Changes:
         """Those in watched rows that are more than rounding."""
@@ -76,9 +59,12 @@ class Experiment:
         kept = self._watched[places(self._base.model, found.numbers)[1]] & (size > floor) & ~is_residue
         return Changes(*(part[kept] for part in found))  # type: ignore[arg-type]
 
+    def _bypassed(self, step: Floats) -> Ints:
+        found = self._probes.bypassed(self._data, step)
+        return np.empty(0, np.int64) if found is None else self._noticed(found, step).numbers
+
     def _warn_of_bypass(self, step: Floats) -> None:
-        found = self._builds.bypassing(self._numbers(step), self._latest)
-        if found is not None and len(numbers := self._noticed(found, step).numbers):
+        if len(numbers := self._bypassed(step)):
             warn(
                 f"{self._builds.name} takes {self._in_words(numbers[0])} from the original "
                 f"{self._data[0][0].name!r}, through a global, an attribute or a cache, so that number stays "
@@ -109,22 +95,23 @@ class Experiment:
     def find_slopes(self, low: Floats, high: Floats) -> Slopes:
         """For deviations from `low` to `high`."""
         step = np.where(high >= -low, high, low) * np.random.default_rng(1).uniform(0.6, 1, len(low))
+        self._warn_of_bypass(step)  # first, since it finds out whether a cache hides the step
         whole = self._measure(step)
-        if self._builds.settle_caches(self._numbers(step), self._latest):
-            whole = self._measure(step)
-        self._warn_of_bypass(step)
         noise = 4 * _ROUNDING * whole.sizes
 
         def halves(part: Floats) -> Floats:
             return 2 * self._measure(part / 2).at(whole.numbers)
 
-        def expect(builds: int) -> None:
-            self._bar.total = self._bar.n + builds + 4 + 2 * _MOST_BITS
+        def require_straight() -> None:
+            self._require(step, whole, whole.numbers, halves, noise + _STRAIGHT * np.abs(whole.amounts))
 
-        # First, since a curved cell would look like one that mixes entries, and cost a build for each.
-        self._require(step, whole, whole.numbers, halves, noise + _STRAIGHT * np.abs(whole.amounts))
         matrix = identify(
-            lambda part: self._measure(part).at(whole.numbers), step, whole.amounts, noise, expect
+            lambda part: self._measure(part).at(whole.numbers),
+            step,
+            whole.amounts,
+            noise,
+            require_straight,
+            lambda builds: self._probes.expect(builds + 3 + _MOST_CORNERS),
         )
         matrix.eliminate_zeros()
         error = np.repeat(noise, np.diff(matrix.indptr)) / np.abs(step[matrix.indices])
@@ -133,7 +120,7 @@ class Experiment:
         return Slopes(whole.numbers, matrix)
 
     def confirm(self, slopes: Slopes, low: Floats, high: Floats) -> None:
-        for step in points_to_test(low, high):
+        for step in points_to_test(low, high, self._sizes):
             seen = self._measure(step)
             numbers, tolerance = self._compared(slopes, seen, np.maximum(high, -low))
 
@@ -142,12 +129,23 @@ class Experiment:
 
             self._require(step, seen, numbers, predicted, tolerance)
 
-    def bends(self, slopes: Slopes, step: Floats) -> tuple[Ints, Floats]:
+    def holds(self, slopes: Slopes, low: Floats, high: Floats) -> bool:
+        """Whether `confirm` would pass, and `find_slopes` would see no bypass. No culprit is looked for."""
+        reach, far = np.maximum(high, -low), high if high.sum() >= -low.sum() else low
+        try:
+            return not len(self._bypassed(far)) and not any(
+                len(self.bends(slopes, step, reach)[0]) for step in points_to_test(low, high, self._sizes)
+            )
+        except Unlike:
+            return False
+
+    def bends(self, slopes: Slopes, step: Floats, reach: Floats | None = None) -> tuple[Ints, Floats]:
         """The cells that are not where their slopes would put them, and by how much. May raise `Unlike`."""
         seen = self._changes(step)
-        numbers, tolerance = self._compared(slopes, seen, np.abs(step))
+        numbers, tolerance = self._compared(slopes, seen, np.abs(step) if reach is None else reach)
         beyond = seen.at(numbers) - values_at(slopes.numbers, slopes.matrix @ step, numbers)
-        is_off = np.abs(beyond) > tolerance
+        if (is_off := np.abs(beyond) > tolerance).any():
+            self._probes.require_repeatable(self._data)
         return numbers[is_off], beyond[is_off]
 
     def _compared(self, slopes: Slopes, seen: Changes, reach: Floats) -> tuple[Ints, Floats]:
@@ -169,6 +167,7 @@ class Experiment:
         wrong = np.flatnonzero(np.abs(seen.at(numbers) - predicted(step)) > tolerance)
         if not len(wrong):
             return
+        self._probes.require_repeatable(self._data)
         cell = wrong[0]
 
         def fails(part: Floats) -> bool:
@@ -193,17 +192,31 @@ class Experiment:
         raise UnsupportedError(f"{cause}. {remedy}{'; or name the row in certain=' * (row != NOWHERE)}.")
 
 
-def points_to_test(low: Floats, high: Floats) -> list[Floats]:
+def points_to_test(low: Floats, high: Floats, sizes: Sequence[int]) -> list[Floats]:
     """A random point, and corners among which two entries take all four pairs of ends.
 
-    That holds for every two of up to 32 entries, and for most pairs of more.
+    `sizes` has the number of entries of each name. The pairs are complete between any two names, and within a name
+    of up to 35 entries. Within a longer one, about one pair in 35 only rises and falls together.
     """
-    random, is_moving = np.random.default_rng(2), low < high
+    random, name = np.random.default_rng(2), np.repeat(np.arange(len(sizes)), sizes)
     code = np.zeros(len(low), dtype=np.int64)
-    code[is_moving] = random.permutation(int(is_moving.sum()))
-    bits = range(min(int(code.max()).bit_length(), _MOST_BITS))
-    corners = [np.where(code >> bit & 1, *ends) for bit in bits for ends in ((low, high), (high, low))]
+    for k in range(len(sizes)):
+        is_moving = (low < high) & (name == k)
+        code[is_moving] = random.permutation(int(is_moving.sum()))
+    corners = [np.where(is_high, high, low) for is_high in (*_opposing(name), *_opposing(code))]
     return [high, low, random.uniform(low, high), *corners]
+
+
+def _opposing(code: Ints) -> list[Bools]:
+    """The fewest patterns in which each code is once high while any other is low, as far as the limit allows.
+
+    Each code is high in another half of the patterns, and no such half contains another.
+    """
+    if not code.any():
+        return []
+    count = next((n for n in range(2, _MOST_CORNERS) if comb(n, n // 2) > code.max()), _MOST_CORNERS)
+    halves = np.array([np.isin(range(count), half) for half in combinations(range(count), count // 2)])
+    return list(halves[code % len(halves)].T)
 
 
 def _first_to_fail(step: Floats, fails: Callable[[Floats], bool]) -> int:
@@ -215,15 +228,3 @@ def _first_to_fail(step: Floats, fails: Callable[[Floats], bool]) -> int:
         part = np.where(np.arange(len(step)) < moving[middle], step, 0.0)
         good, bad = (good, middle) if fails(part) else (middle, bad)
     return int(moving[bad - 1]) if len(moving) else 0
-
-
-@contextmanager
-def experiment(builds: Builds, data: list[tuple[Keys, Floats]], watched: Bools) -> Iterator[Experiment]:
-    from tqdm import tqdm
-
-    about = f"Tracing {', '.join(keys.name for keys, _ in data)} through {builds.name}"
-    with tqdm(desc=about, total=20, unit="build", delay=_QUIET_SECONDS, leave=False) as bar:
-        try:
-            yield Experiment(builds, data, watched, bar)
-        finally:
-            builds.leave_nominal()

@@ -14,21 +14,29 @@ import scipy.sparse
 from ...core.arrays import Floats, Ints
 
 Measure = Callable[[Floats], Floats]  # a step for each entry -> the change of each cell
-_BASE = 128
+_LARGEST_BASE = 1024
 _AGREEMENT = 1e-8
 
 
 def identify(
-    measure: Measure, step: Floats, whole: Floats, noise: Floats, expect: Callable[[int], None]
+    measure: Measure,
+    step: Floats,
+    whole: Floats,
+    noise: Floats,
+    require_straight: Callable[[], None],
+    expect: Callable[[int], None],
 ) -> "scipy.sparse.csr_array":
     """Slopes by cell and entry. `whole` is `measure(step)`, and `noise` each cell's rounding error.
 
-    `expect` is told how many builds are left, once that is known.
+    `require_straight` is called before cells are taken to mix entries, since a curved one looks the same, and would
+    cost a build for each entry. `expect` is told how many builds are left, once that is known.
     """
     moving, found = np.flatnonzero(step), _Findings(measure, step, noise + _AGREEMENT * np.abs(whole))
     if len(moving) > 1:
         steps, seen = found.probe(moving, whole)
         found.explain_evenly(moving, steps, seen)
+        if found.explain(moving, steps, seen):
+            require_straight()
         groups, spent = 2, 0
         while (pending := found.explain(moving, steps, seen)) and spent + groups * len(steps) < len(
             moving
@@ -39,11 +47,19 @@ def identify(
             groups *= 2 if found.explain(moving, steps, seen) > 0.7 * pending else 1
         mixed = found.unexplained(steps, seen)
     else:
+        require_straight()
         mixed = np.arange(len(whole))
     if len(mixed):
         expect(len(moving))
         found.one_by_one(mixed, moving, whole)
     return found.slopes
+
+
+def _numerals(count: int) -> tuple[int, Ints]:
+    """The smallest base that spells so many positions in the fewest digits, and each digit's weight."""
+    digits = max(math.ceil(math.log(count, _LARGEST_BASE) - 1e-12), 1)
+    base = math.ceil(count ** (1 / digits))
+    return base, base ** np.arange(digits)
 
 
 class _Findings:
@@ -57,10 +73,10 @@ class _Findings:
 
     def probe(self, group: Ints, whole: Floats | None = None) -> tuple[Floats, Floats]:
         """Steps and changes, a row for each build: the full step, the digits, and a random one to confirm."""
-        digits = max(math.ceil(math.log(len(group), _BASE) - 1e-12), 1)
-        spelt = np.arange(len(group)) // _BASE ** np.arange(digits)[:, None] % _BASE
+        base, weights = _numerals(len(group))
+        spelt = np.arange(len(group)) // weights[:, None] % base
         shares = np.vstack(
-            [np.ones(len(group)), (spelt + 1) / _BASE, self.random.uniform(0.2, 0.9, len(group))]
+            [np.ones(len(group)), (spelt + 1) / (base + 1), self.random.uniform(0.2, 0.9, len(group))]
         )
         steps = np.zeros((len(shares), len(self._step)))
         steps[:, group] = shares * self._step[group]
@@ -77,9 +93,10 @@ class _Findings:
         """Take up the cells in which one entry of the group is still unknown. Returns how many others are."""
         cells = self.unexplained(steps, seen)
         left = self._left(steps, seen)[:, cells]
+        base, weights = _numerals(len(group))
         with np.errstate(all="ignore"):
-            digits = np.clip(np.nan_to_num(np.round(left[1:-1] / left[0] * _BASE - 1)), 0, _BASE - 1)
-        position = (_BASE ** np.arange(len(digits)) @ digits).astype(np.int64)
+            digits = np.clip(np.nan_to_num(np.round(left[1:-1] / left[0] * (base + 1) - 1)), 0, base - 1)
+        position = (weights @ digits).astype(np.int64)
         entry = group[np.minimum(position, len(group) - 1)]
         slope = left[0] / steps[0, entry]
         fits = (np.abs(left - slope * steps[:, entry]) <= self._tolerance[cells]).all(axis=0)

@@ -1,7 +1,7 @@
 """Data that is an argument of the model function."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,28 +15,43 @@ from ...core.linear import LinearModel
 from ...core.selection import GONE, Axis, Selection
 from ...solvers.interface import Host
 from ..named_data.cells import NOWHERE, Cells, in_words, places, written
-from .builds import Builds
-from .experiment import Experiment, Slopes, experiment
+from .builds import Builds, Unlike
+from .experiment import Experiment, Slopes
+from .probes import Probes
+
+_MOST_GROWTH = 32  # of a range, before slopes are measured anew: their rounding errors grow with it
+
+
+class Range(NamedTuple):
+    """The deviations of one argument, and the rows of the model that keep their numbers."""
+
+    low: Floats
+    high: Floats
+    certain: Bools
 
 
 class _Traced(NamedTuple):
-    """What is known of one argument: its slopes, confirmed for these deviations in these rows."""
+    """The slopes of one argument, for these deviations in these rows."""
 
     slopes: Slopes
+    measured: Floats  # how far each entry could deviate when the slopes were found
     low: Floats
     high: Floats
     watched: Bools
 
-    def covers(self, other: "_Traced") -> bool:
-        is_wider = (self.low <= other.low).all() and (other.high <= self.high).all()
-        return bool(is_wider) and np.array_equal(self.watched, other.watched)
+    def covers(self, low: Floats, high: Floats, watched: Bools) -> bool:
+        return bool((self.low <= low).all() and (high <= self.high).all() and self.watched[watched].all())
+
+    def may_cover(self, low: Floats, high: Floats, watched: Bools) -> bool:
+        is_near = (np.maximum(high, -low) <= _MOST_GROWTH * self.measured).all()
+        return bool(is_near and self.watched[watched].all())
 
 
 class Tracer:
     def __init__(self, builds: Builds, host: Host) -> None:
-        self.builds, self._host = builds, host
+        self.builds, self._host, self._probes = builds, host, Probes(builds)
         self._data: dict[str, TracedData] = {}
-        self._known: dict[str, list[_Traced]] = {}
+        self._known: dict[str, list[_Traced]] = {}  # confirmed, and the latest to be used last
         self._asked: dict[str, _Traced] = {}  # for the problem that is being put together
         self._moved: dict[str, Ints] = {}  # rows of the first build
         self._confirmed_together: list[dict[str, _Traced]] = []
@@ -60,7 +75,7 @@ class Tracer:
         slopes = self._slopes(name, low, high, watched)
         found = slopes.matrix.tocoo()
         cells = Cells(*places(first, slopes.numbers[found.row]), found.col.astype(np.int64), found.data)
-        cells, now = _still_there(cells, rows, columns)
+        cells, now = _still_there(cells.take(watched[cells.row]), rows, columns)
         if len(edited := np.flatnonzero(written(first, cells) != written(model, now))):
             kind, row, column, entry, _ = now.take(edited[:1])
             raise InputError(
@@ -77,43 +92,112 @@ class Tracer:
         """Those that change, in any way, when the data moves."""
         first = self.builds.first.model
         if name not in self._moved:
-            with experiment(
-                self.builds, self._values([name]), np.ones(first.height + 1, dtype=bool)
-            ) as trial:
+            with self._probes.series([name]):
+                trial = self._experiment([name], np.ones(first.height + 1, dtype=bool))
                 self._moved[name] = places(first, trial.moved_cells(low, high))[1]
         return np.isin(np.arange(model.height), self._positions(model)[0][self._moved[name]])
 
     def _slopes(self, name: str, low: Floats, high: Floats, watched: Bools) -> Slopes:
-        known = self._known.setdefault(name, [])
-        asked = (_Traced(earlier.slopes, low, high, watched) for earlier in known)
-        found = next((own for own, earlier in zip(asked, known, strict=True) if earlier.covers(own)), None)
-        if found is None:
-            with experiment(self.builds, self._values([name]), watched) as trial:
-                slopes = trial.find_slopes(low, high)
-                trial.confirm(slopes, low, high)
-            found = _Traced(slopes, low, high, watched)
-            known[:] = [*(earlier for earlier in known if not found.covers(earlier)), found]
+        """New deviations are first tried beside the names asked so far, which spares `confirm_together` its builds."""
+        found = self._recalled(name, low, high, watched)
+        if found is None or not self._is_confirmed({name: found}):
+            with self._probes.series([name]):
+                if found is None or not self._hold(self._asked | {name: found}):
+                    trial = self._experiment([name], watched)
+                    found = _Traced(trial.find_slopes(low, high), np.maximum(high, -low), low, high, watched)
+                    if self._asked.keys() <= {name} or not self._hold(self._asked | {name: found}):
+                        trial.confirm(found.slopes, low, high)
+                        self._remember({name: found})
+        known = self._known[name]
+        known.sort(key=lambda earlier: earlier.slopes is found.slopes)
         self._asked[name] = found
         return found.slopes
 
-    def _values(self, names: list[str]) -> list[tuple[Keys, Floats]]:
-        return [(self._data[name].keys, self._data[name].values) for name in names]
+    def _recalled(self, name: str, low: Floats, high: Floats, watched: Bools) -> _Traced | None:
+        """Slopes that are confirmed for these deviations, or else some that are worth trying."""
+        for suits in (_Traced.covers, _Traced.may_cover):
+            for earlier in reversed(self._known.get(name, [])):
+                if suits(earlier, low, high, watched):
+                    return earlier._replace(low=low, high=high, watched=watched)
+        return None
+
+    def _in_use(self, name: str, watched: Bools) -> _Traced:
+        latest = next(k for k in reversed(self._known[name]) if k.watched[watched].all())
+        return latest._replace(watched=watched)
+
+    def _is_confirmed(self, traced: dict[str, _Traced], rows: Bools | None = None) -> bool:
+        """For all these names at once, in `rows` or else in those that each watches."""
+        records = self._confirmed_together
+        if len(traced) == 1:
+            records = [{name: earlier} for name in traced for earlier in self._known.get(name, [])]
+        return any(
+            all(
+                name in earlier
+                and earlier[name].slopes is own.slopes
+                and earlier[name].covers(own.low, own.high, own.watched if rows is None else rows)
+                for name, own in traced.items()
+            )
+            for earlier in records
+        )
+
+    def _remember(self, traced: dict[str, _Traced]) -> None:
+        for name, own in traced.items():
+            if not self._is_confirmed({name: own}):
+                others = (k for k in self._known.get(name, []) if not own.covers(k.low, k.high, k.watched))
+                self._known[name] = [*others, own]
+        if len(traced) > 1 and not self._is_confirmed(traced):
+            self._confirmed_together.append(traced)
+
+    def _experiment(self, names: list[str], watched: Bools) -> Experiment:
+        return Experiment(self._probes, [(self._data[n].keys, self._data[n].values) for n in names], watched)
+
+    def _open_tests(self, traced: dict[str, _Traced]) -> Iterator[tuple[Experiment, Slopes, Floats, Floats]]:
+        for names, watched in _by_rows(traced):
+            if not self._is_confirmed(chosen := {name: traced[name] for name in names}, watched):
+                own = list(chosen.values())
+                low, high = np.concatenate([k.low for k in own]), np.concatenate([k.high for k in own])
+                yield self._experiment(names, watched), _side_by_side(own), low, high
+
+    def _hold(self, traced: dict[str, _Traced]) -> bool:
+        """Whether the slopes hold when all these names move at once. If so, they hold for each alone."""
+        tests = self._open_tests(traced)
+        if holds := all(trial.holds(slopes, low, high) for trial, slopes, low, high in tests):
+            self._remember(traced)
+        return holds
 
     def confirm_together(self, names: list[str]) -> None:
         """Each name enters affinely by itself, as far as `cells` was last asked. Two may still be multiplied."""
-        asked = {name: self._asked[name] for name in names}
-        if len(names) < 2 or any(
-            all(name in earlier and earlier[name].covers(own) for name, own in asked.items())
-            for earlier in self._confirmed_together
-        ):
-            return
-        for chosen, watched in _by_rows(asked):
-            if len(chosen) > 1:
-                traced = [asked[name] for name in chosen]
-                low, high = np.concatenate([k.low for k in traced]), np.concatenate([k.high for k in traced])
-                with experiment(self.builds, self._values(chosen), watched) as trial:
-                    trial.confirm(_side_by_side(traced), low, high)
-        self._confirmed_together.append(asked)
+        asked, self._asked = {name: self._asked[name] for name in names}, {}
+        if len(names) > 1 and not self._is_confirmed(asked):
+            with self._probes.series(names):
+                for trial, slopes, low, high in self._open_tests(asked):
+                    trial.confirm(slopes, low, high)
+            self._remember(asked)
+
+    def try_ranges(
+        self, model: LinearModel, ranges: Mapping[str, Range], steps: Sequence[Mapping[str, Floats]] = ()
+    ) -> bool:
+        """Whether the known slopes hold throughout these ranges, and at these steps of some of the names.
+
+        If so, nothing within the ranges needs another build. If not, nothing is refused yet.
+        """
+        rows, traced = self._positions(model)[0], {}
+        for name, (low, high, certain) in ranges.items():
+            found = self._in_use(name, ~np.append(certain, False)[rows])
+            if not found.may_cover(low, high, found.watched):
+                return False
+            traced[name] = found._replace(low=low, high=high)
+        with self._probes.series(list(ranges)):
+            if not self._hold(traced):
+                return False
+            for step in steps:
+                with self.bends(model, {name: ranges[name].certain for name in step}) as bends:
+                    try:
+                        if len(bends(step).row):
+                            return False
+                    except Unlike:
+                        return False
+        return True
 
     @contextmanager
     def bends(
@@ -125,10 +209,7 @@ class Tracer:
         `certain` has the rows that each name was traced without.
         """
         rows, columns = self._positions(model)
-        traced = {}
-        for name, own in certain.items():
-            watched = ~np.append(own, False)[rows]
-            traced[name] = next(k for k in reversed(self._known[name]) if np.array_equal(k.watched, watched))
+        traced = {name: self._in_use(name, ~np.append(own, False)[rows]) for name, own in certain.items()}
         trials: list[tuple[list[str], Slopes, Experiment]] = []
 
         def at(steps: Mapping[str, Floats]) -> Cells:
@@ -139,10 +220,10 @@ class Tracer:
             cells = Cells(*places(self.builds.first.model, numbers), np.zeros_like(numbers), amounts)
             return _still_there(cells, rows, columns)[1]
 
-        with ExitStack() as stack:
+        with self._probes.series(list(traced)):
             for names, watched in _by_rows(traced):
-                trial = stack.enter_context(experiment(self.builds, self._values(names), watched))
-                trials.append((names, _side_by_side([traced[name] for name in names]), trial))
+                slopes = _side_by_side([traced[name] for name in names])
+                trials.append((names, slopes, self._experiment(names, watched)))
             yield at
 
 
@@ -160,7 +241,7 @@ def _by_rows(traced: dict[str, _Traced]) -> Iterator[tuple[list[str], Bools]]:
     watched = np.array([own.watched for own in traced.values()])
     for present in np.unique(watched, axis=1).T:
         if present.any():
-            names = [name for name, is_present in zip(traced, present, strict=True) if is_present]
+            names = sorted(name for name, is_present in zip(traced, present, strict=True) if is_present)
             yield names, (present == watched.T).all(axis=1)
 
 
