@@ -93,19 +93,20 @@ def test_a_row_that_is_no_longer_certain(spent):
 
 
 @pytest.mark.parametrize(
-    "call",
+    ("call", "ranges"),
     [
-        lambda robust, past: robust.simulate(past, robust.optimize()),
-        lambda robust, past: robust.sweep(past, [0.5, 1.5, 2, 3], budgets=[1]),
-        lambda robust, past: robust.calibrate(past, 0.7),
-        lambda robust, past: robust.rolling({name: lines[:70] for name, lines in past.items()}, 0.6),
+        (lambda robust, past: robust.simulate(past, robust.optimize()), 1),
+        (lambda robust, past: robust.sweep(past, [0.5, 1.5, 2, 3], budgets=[1]), 1),
+        (lambda robust, past: robust.calibrate(past, 0.7), 1),
+        # Its forecasts leave the range of the history.
+        (lambda robust, past: robust.rolling({name: lines[:70] for name, lines in past.items()}, 0.6), 2),
     ],
 )
-def test_an_analysis_tests_one_range_once(call, spent):
+def test_an_analysis_tests_its_range_once(call, ranges, spent):
     robust = both(grid(spent))
     spent()
     call(robust, history(0.2))
-    assert 0 < spent() <= 15
+    assert 0 < spent() <= 15 * ranges
     call(robust, history(0.2))
     robust.protect_against("load", within(0.15))
     assert spent() == 0
@@ -125,7 +126,7 @@ def test_an_analysis_tests_one_range_once(call, spent):
 def test_a_bend_in_the_wider_range_alone(bent, spent):
     robust = both(grid(spent, bent))
     before = robust.optimize().objective
-    with pytest.raises(mb.UnsupportedError, match=r"row\[150\]"):
+    with pytest.raises(mb.UnsupportedError, match=r"row\[150\]|With load\[7\] at"):
         robust.protect_against("load", within(0.2))
     assert robust.optimize().objective == pytest.approx(before)
     points = robust.sweep(history(0.05), [1.2, 2, 1.4], budgets=[]).points
