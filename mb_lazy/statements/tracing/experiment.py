@@ -12,7 +12,7 @@ from ...core.arrays import Bools, Floats, Ints
 from ...core.errors import UnsupportedError, warn
 from ..named_data.cells import NOWHERE, Kind, in_words, places, values_at
 from .builds import Changes, Unlike
-from .identify import identify
+from .identify import identify, tidied
 from .probes import Arguments, Probes
 
 _ROUNDING = 1e-13  # of a cell's value
@@ -36,7 +36,8 @@ class Experiment:
         self._probes, self._builds, self._data, self._watched = probes, probes.builds, data, watched
         self._labels = [label for keys, _ in data for label in keys.labels]
         self._sizes = [len(keys) for keys, _ in data]
-        self._largest = max(float(np.abs(v[np.isfinite(v)]).max(initial=0)) for _, v in data)
+        self._values = np.nan_to_num(np.concatenate([values for _, values in data]), posinf=0, neginf=0)
+        self._largest = float(np.abs(self._values).max(initial=0))
         self._base = probes.base(data)
 
     def _in_words(self, number: int) -> str:
@@ -83,7 +84,7 @@ class Experiment:
             return self._changes(step)
         except Unlike as unlike:
             entry = _first_to_fail(step, fails)
-            value = np.concatenate([values for _, values in self._data])[entry] + step[entry]
+            value = self._values[entry] + step[entry]
             raise UnsupportedError(
                 f"With {self._labels[entry]} at {value:.6g}, {self._builds.name} {unlike}."
             ) from unlike.__cause__
@@ -95,6 +96,7 @@ class Experiment:
     def find_slopes(self, low: Floats, high: Floats) -> Slopes:
         """For deviations from `low` to `high`."""
         step = np.where(high >= -low, high, low) * np.random.default_rng(1).uniform(0.6, 1, len(low))
+        step = (self._values + step) - self._values  # as it arrives, after rounding
         self._warn_of_bypass(step)  # first, since it finds out whether a cache hides the step
         whole = self._measure(step)
         noise = 4 * _ROUNDING * whole.sizes
@@ -115,8 +117,7 @@ class Experiment:
         )
         matrix.eliminate_zeros()
         error = np.repeat(noise, np.diff(matrix.indptr)) / np.abs(step[matrix.indices])
-        unit = 10.0 ** np.floor(-np.log10(np.minimum(error, 1e-8 * np.abs(matrix.data))))
-        matrix.data = np.round(matrix.data * unit) / unit  # so that 1 is 1, and terms cancel
+        matrix.data = tidied(matrix.data, error)
         return Slopes(whole.numbers, matrix)
 
     def confirm(self, slopes: Slopes, low: Floats, high: Floats) -> None:

@@ -16,6 +16,7 @@ from ...core.arrays import Floats, Ints
 Measure = Callable[[Floats], Floats]  # a step for each entry -> the change of each cell
 _LARGEST_BASE = 1024
 _AGREEMENT = 1e-8
+_ZEROS = 4  # in which a slope must end, before its error begins, to pass for a short decimal
 
 
 def identify(
@@ -53,6 +54,25 @@ def identify(
         expect(len(moving))
         found.one_by_one(mixed, moving, whole)
     return found.slopes
+
+
+def tidied(slopes: Floats, error: Floats) -> Floats:
+    """Within its `error`, 1 becomes 1 and slopes of one size become equal, so that terms cancel.
+
+    Any other slope keeps all its digits: rounded, it would no longer cancel against the model's own numbers.
+    """
+    size = np.abs(slopes)
+    error = np.minimum(error, _AGREEMENT * size)
+    unit = 10.0 ** (np.floor(-np.log10(error)) - _ZEROS)
+    short = np.round(size * unit) / unit
+    is_short = np.abs(short - size) <= 5 * error
+    size = np.where(is_short, short, size)
+    rising = np.argsort(size)
+    starts = np.diff(size[rising], prepend=-np.inf) > np.maximum(error[rising], np.roll(error[rising], 1))
+    group = np.empty(len(size), np.int64)
+    group[rising] = np.cumsum(starts) - 1
+    surest = size[np.lexsort((error, ~is_short, group))[starts]][group]
+    return np.copysign(np.where(np.abs(surest - size) <= error, surest, size), slopes)
 
 
 def _numerals(count: int) -> tuple[int, Ints]:

@@ -134,6 +134,10 @@ def test_a_tiny_value_outside_its_bounds_on_the_ordinary_day_is_not_clipped(env)
     assert list(in_other_units(105, env)) == []
 
 
+def test_a_slope_that_cancels_a_coefficient_leaves_the_model_unbounded(env):
+    assert list(in_other_units(11247, env)) == []
+
+
 @pytest.mark.parametrize("first", batches(1000, BATCH, quick=1))
 def test_random_functions_match_their_copies(first, env):
     assert [found for seed in range(first, first + BATCH) for found in disagreements(seed, env)] == []

@@ -106,6 +106,22 @@ def test_cells_that_mix_entries():
     assert traced_rows(np.tril(np.ones((30, 30)))) <= 66
 
 
+def test_slopes_keep_their_digits_and_equal_ones_cancel():
+    """Each row has another constant, so that the same slope is measured with another error."""
+    rng = np.random.default_rng(0)
+    factors, constants = np.append(10 ** rng.uniform(-3, 3, 20), [1, 0.93]), rng.uniform(0, 50, (2, 22))
+
+    def build(demand):
+        need = np.concatenate(factors * (constants + np.array([demand, -demand])))
+        return mb.builders.from_matrices(1, np.eye(44), need, sense=">=", solver="highs")
+
+    robust = mb.trace(build, rng.uniform(10, 20, 22)).protect_against("demand", ONE)
+    cells = robust._statements.problem().named.cells
+    up, down = cells.slope[np.argsort(cells.row)].reshape(2, -1)
+    assert up == pytest.approx(factors, rel=5e-14, abs=0)
+    assert (list(up), list(up[-2:])) == (list(-down), [1, 0.93])
+
+
 def test_edits_after_tracing(env):
     def build(demand):
         model = gp.Model(env=env)
