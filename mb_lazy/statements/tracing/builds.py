@@ -2,9 +2,10 @@
 
 import inspect
 import io
+import logging
 import re
-from collections.abc import Callable, Mapping
-from contextlib import redirect_stdout, suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout, suppress
 from itertools import product, zip_longest
 from typing import Any, NamedTuple
 
@@ -168,7 +169,7 @@ class Builds:
         self._is_nominal = False
         with self._surroundings.as_at_first(forgets, with_logs=forgets or everywhere):
             try:
-                with redirect_stdout(io.StringIO()):
+                with _silenced():
                     built = self._call(numbers, everywhere)
             except Exception as error:
                 remedy = _FRACTIONS if isinstance(error, TypeError | IndexError | KeyError) else _ANY_DATA
@@ -198,6 +199,18 @@ class Builds:
             with suppress(Unlike):
                 self.again({})
             self._is_nominal = True
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """The first build has said it all."""
+    before = logging.root.manager.disable
+    logging.disable(max(before, logging.WARNING))
+    try:
+        with redirect_stdout(io.StringIO()):
+            yield
+    finally:
+        logging.disable(before)
 
 
 def changes(base: Reading, other: Reading) -> Changes:
