@@ -92,6 +92,8 @@ TOOLS: dict[str, tuple[Callable[[Packing], Any], Callable[[Any], object]]] = {
     "Pyomo": (in_pyomo, lambda m: Highs().set_instance(m)),
     "PuLP": (in_pulp, by_pulp),
     "linopy": (in_linopy, lambda model: model.to_highspy()),
+    # Like ours, this one names each row and variable by its coordinates.
+    "linopy, with names": (in_linopy, lambda model: model.to_highspy(True, set_names=True)),
 }
 
 

@@ -1,13 +1,13 @@
 """A linopy `Model`. A member is called `name[coordinate,coordinate]`, and masked ones are left out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import linopy
 import numpy as np
+import pandas as pd
 import scipy.sparse
-from linopy.constants import Result, Solution
-from linopy.constants import Status as ToolStatus
+import xarray as xr
 from linopy.constraints import ConstraintBase
 from linopy.variables import ScalarVariable
 
@@ -34,7 +34,7 @@ _KINDS = {"binary": "B", "integer": "I", "semi_continuous": "S"}
 class _Named(NamedTuple):
     """The members of one variable or constraint. Naming them costs more than reading their numbers."""
 
-    indexes: list[Any]
+    axes: dict[Any, Any]  # each dimension's labels
     places: Ints  # in the flat array of all coordinates
     names: list[str]
 
@@ -135,51 +135,50 @@ class Adapter:
             self._model,
             _CONDITIONS.get(status, "terminated_by_limit") if status else "unknown",
         )
-        model.reset_solution()
-        model.solver = None
-        if plan is None:
-            model.status, model.termination_condition = "warning", condition
-            model.objective.set_value(np.nan)
-            return
-        # assign_result expects the units of linopy's `scaling`.
-        scale, dual = model.objective.scaling, np.empty(0)
-        primal = self._by_label("variable", plan.values, lambda part: part.solver_scaling.values)
-        if plan.prices is not None:
-            dual = self._by_label("row", plan.prices, lambda part: scale / part.scaling.values)
-        solution = Solution(primal, dual, plan.objective * scale)
-        model.assign_result(Result(ToolStatus.process("ok", condition), solution))
+        model.solver = None  # which would still hold its own last solve
+        model.status, model.termination_condition = "ok" if plan else "warning", condition
+        model.objective.set_value(plan.objective if plan else np.nan)
+        if plan is None or plan.prices is None:
+            model.reset_solution()
+        if plan is not None:
+            for name, values in self._spread("variable", plan.values):
+                model.variables[name].solution = values
+        if plan is not None and plan.prices is not None:
+            for name, values in self._spread("row", plan.prices):
+                model.constraints[name].dual = values
 
-    def _by_label(self, axis: Axis, values: Floats, factors: Any) -> Floats:
-        everything = self._model.constraints if axis == "row" else self._model.variables
-        spread, first = np.full(max((part.range[1] for _, part in everything.items()), default=0), np.nan), 0
-        for name, (_, places, _) in self._named[axis].items():
-            part = everything[name]
-            spread[part.range[0] + places] = (
-                values[first : first + len(places)] * factors(part).ravel()[places]
-            )
+    def _spread(self, axis: Axis, values: Floats) -> Iterator[tuple[str, Any]]:
+        """Over each one's coordinates, with NaN where it is masked."""
+        first = 0
+        for name, (axes, places, _) in self._named[axis].items():
+            full = np.full([len(labels) for labels in axes.values()], np.nan)
+            full.flat[places] = values[first : first + len(places)]
             first += len(places)
-        return spread
+            yield name, xr.DataArray(full, dims=list(axes))
 
 
 def _named(part: Any, places: Ints, known: _Named | None) -> _Named:
     sizes, indexes = part.coord_sizes if isinstance(part, ConstraintBase) else part.sizes, part.indexes
-    axes = [indexes[dim] if dim in indexes else range(size) for dim, size in sizes.items()]
+    axes = {dim: indexes[dim] if dim in indexes else pd.RangeIndex(size) for dim, size in sizes.items()}
     if (
         known is not None
         and np.array_equal(known.places, places)
-        and len(axes) == len(known.indexes)
-        and all(new is old or list(new) == list(old) for new, old in zip(axes, known.indexes, strict=True))
+        and list(axes) == list(known.axes)
+        and all(labels.identical(known.axes[dim]) for dim, labels in axes.items())
     ):
         return known
+    return _Named(axes, places, _names(part.name, list(axes.values()), places))
+
+
+def _names(name: str, axes: list[Any], places: Ints) -> list[str]:
     if not axes:
-        return _Named(axes, places, [part.name] * len(places))
-    texts = [[key_name(coordinate) for coordinate in axis] for axis in axes]
-    are_distinct = all(
-        len(set(text)) == len(text) and (len(texts) == 1 or "," not in "".join(text)) for text in texts
-    )
-    names = np.full(len(places), f"{part.name}[", object)
-    for text, at, end in zip(
-        texts, np.unravel_index(places, list(sizes.values())), "," * (len(axes) - 1) + "]", strict=True
-    ):
-        names += np.array([coordinate + end for coordinate in text], object)[at]
-    return _Named(axes, places, names.tolist() if are_distinct else distinct(names.tolist()))
+        return [name] * len(places)
+    are_numbers = [labels.dtype.kind in "iu" for labels in axes]
+    names = None
+    for k, at in enumerate(np.unravel_index(places, list(map(len, axes)))):
+        start, end = f"{name}[" * (k == 0), "," if k + 1 < len(axes) else "]"
+        labels = axes[k].tolist() if are_numbers[k] else map(key_name, axes[k])
+        texts = np.array([f"{start}{label}{end}" for label in labels], object)[at]
+        names = texts if names is None else names + texts
+    found: list[str] = np.asarray(names).tolist()
+    return found if all(are_numbers) and all(labels.is_unique for labels in axes) else distinct(found)
