@@ -54,7 +54,9 @@ def contracts(size: int, random: np.random.Generator) -> TwoStage:
     m.stock = pyo.Var(weeks, bounds=(0, 150))
     m.balance = pyo.Constraint(
         weeks,
-        rule=lambda m, t: m.stock[t] == (m.stock[t - 1] if t else 20) + m.ordered[t] + m.topped[t] - m.demand[t],
+        rule=lambda m, t: (
+            m.stock[t] == (m.stock[t - 1] if t else 20) + m.ordered[t] + m.topped[t] - m.demand[t]
+        ),
     )
     m.cost = pyo.Objective(expr=sum(10 * m.ordered[t] + spot[t] * m.topped[t] + m.stock[t] for t in weeks))
     return TwoStage(m, m.demand, 0.25, size // 3, [m.ordered], [m.topped], [m.stock])
@@ -110,7 +112,9 @@ def by_pyros(case: TwoStage, seconds: float) -> float | None:
     return found.final_objective_value if is_solved else None
 
 
-def measure(make: Callable[[int, np.random.Generator], TwoStage], size: int, seed: int, seconds: float) -> Row:
+def measure(
+    make: Callable[[int, np.random.Generator], TwoStage], size: int, seed: int, seconds: float
+) -> Row:
     def run(solve: Callable[[TwoStage], float | None]) -> tuple[float, float | None]:
         return timed(partial(solve, make(size, np.random.default_rng(seed))))
 
@@ -132,8 +136,12 @@ def measure(make: Callable[[int, np.random.Generator], TwoStage], size: int, see
 
 def main() -> None:
     args = options(__doc__, time_limit=300.0)
-    cases = [(make, size) for make in (depots, contracts, reserves) for size in ((6,) if args.quick else (6, 12))]
-    report([measure(*case, args.seed, args.time_limit) for case in progress(cases)], args.out, "against_pyros")
+    cases = [
+        (make, size) for make in (depots, contracts, reserves) for size in ((6,) if args.quick else (6, 12))
+    ]
+    report(
+        [measure(*case, args.seed, args.time_limit) for case in progress(cases)], args.out, "against_pyros"
+    )
 
 
 if __name__ == "__main__":

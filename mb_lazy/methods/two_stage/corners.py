@@ -113,16 +113,19 @@ class Corners:
         return range(self.lower[slot], min(self.upper[slot], available) + 1)
 
     def __iter__(self) -> Iterator[Floats]:
-        """Neighbours differ little, so that each solve starts near its answer."""
         ptr, entries, amounts = self.moves.indptr.tolist(), self.moves.indices, self.moves.data
-        by_slot: dict[int, dict[int, list[int]]] = {slot: {} for slot in np.flatnonzero(self.lower).tolist()}
-        for move, (slot, item) in enumerate(zip(self.slot.tolist(), self.item.tolist(), strict=True)):
-            by_slot.setdefault(slot, {}).setdefault(item, []).append(move)
-        for chosen in self._choices(list(by_slot.items()), frozenset()):
+        for chosen in self.choices():
             shift = self.base.copy()
             for move in chosen:
                 shift[entries[ptr[move] : ptr[move + 1]]] += amounts[ptr[move] : ptr[move + 1]]
             yield shift + 0.0
+
+    def choices(self) -> Iterator[tuple[int, ...]]:
+        """The moves of each corner. Neighbours differ little, so that each solve starts near its answer."""
+        by_slot: dict[int, dict[int, list[int]]] = {slot: {} for slot in np.flatnonzero(self.lower).tolist()}
+        for move, (slot, item) in enumerate(zip(self.slot.tolist(), self.item.tolist(), strict=True)):
+            by_slot.setdefault(slot, {}).setdefault(item, []).append(move)
+        return self._choices(list(by_slot.items()), frozenset())
 
     def _choices(
         self, slots: list[tuple[int, dict[int, list[int]]]], taken: frozenset[int]
@@ -151,6 +154,13 @@ class Corners:
             )
             parts.append(taken._without((self.item == item) | (taken.upper[self.slot] == 0)))
         return [part for part in parts if part._can_fill_its_slots()]
+
+    def among(self, moves: Ints) -> "Corners":
+        """Of these moves and their slots alone."""
+        (slots, slot), (_, item) = (
+            np.unique(own[moves], return_inverse=True) for own in (self.slot, self.item)
+        )
+        return Corners(self.moves[moves], item, slot, self.lower[slots], self.upper[slots], self.base)
 
     def _without(self, moves: Bools) -> "Corners":
         kept = np.flatnonzero(~moves)

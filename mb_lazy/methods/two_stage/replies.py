@@ -56,6 +56,13 @@ class Replies:
         self._programs: dict[tuple[bool, bool], Program] = {}
         self._matrix = stage.matrix
 
+    @cached_property
+    def felt_by_blocks(self) -> Matrix:
+        """By block of the stage and entry: positive where the entry stands in the block's rows."""
+        row_block, block = self.stage.blocks
+        rows, count = np.arange(len(row_block)), int(block.max(initial=0)) + len(row_block) + 1
+        return sparse(row_block, rows, np.ones(len(rows)), (count, len(rows))) @ abs(self.exposures[:-1])
+
     def to(self, shift: Floats, is_nominal: bool = False) -> Reply:
         """`is_nominal` adds the rows that hold at the nominal data only."""
         stage, moved = self.stage, self.constants + self.exposures @ shift

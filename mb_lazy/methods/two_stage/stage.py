@@ -140,7 +140,7 @@ class Stage:
     @cached_property
     def blocks(self) -> tuple[Ints, Ints]:
         """A label for each row and each variable. Those of different labels share nothing but the cost."""
-        return _components(self._sizes)
+        return components(self._sizes)
 
     @cached_property
     def _sizes(self) -> Matrix:
@@ -160,7 +160,7 @@ class Stage:
 
         terms = self.plan_terms
         terms = terms.take((terms.row < self.height) & (terms.column == self.plan.shape[1] + CONSTANT))
-        (row_block, block), count = _components(sizes), len(rows) + len(columns)
+        (row_block, block), count = components(sizes), len(rows) + len(columns)
         bounds = np.abs(np.nan_to_num([self.lower, self.upper], posinf=0, neginf=0)).max(axis=0)
         level = np.full(count, np.nan)
         for labels, amounts, exponents in (  # the first that a block has counts
@@ -211,7 +211,7 @@ def _means(labels: Ints, values: Floats, count: int, empty: float = 0.0) -> Floa
     return np.where(members > 0, np.bincount(labels, values, count) / np.maximum(members, 1), empty)
 
 
-def _components(matrix: Matrix) -> tuple[Ints, Ints]:
+def components(matrix: Matrix) -> tuple[Ints, Ints]:
     from scipy.sparse.csgraph import connected_components
 
     (height, width), entries = matrix.shape, matrix.tocoo()

@@ -40,7 +40,8 @@ def disagreement(seed, env, patch):
         ("auto", "cuts", "compact")[seed % 3],
     )
     if seed // 4 % 2:
-        patch.setattr(adversary, "_FEW_CORNERS", 0)
+        for limit in ("_FEW_CORNERS", "_FEW_IN_PARTS", "_MOST_IN_PARTS"):
+            patch.setattr(adversary, limit, 0)
         patch.setattr(adversary, "_NUMBERS_PER_CORNER", 10**6)
         patch.setattr(loop, "_FIRST_STARTS", 0)
         patch.setattr(loop, "_MORE_STARTS", 0)

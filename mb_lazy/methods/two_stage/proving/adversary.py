@@ -16,9 +16,11 @@ from ..corners import Corners, DataSets
 from ..replies import ACCEPTED_SHORTFALL, OutOfTime, Replies, Reply, leaning_of
 from ..stage import Matrix, Stage
 from .dual_search import Duals
+from .parts import Parts
 from .rule_bound import rule_block, sights
 
 _FEW_CORNERS = 6000  # which are listed faster than anything else is set up
+_FEW_IN_PARTS, _MOST_IN_PARTS = 600, 100_000  # solves, which take longer since every part moves
 _REUSED_REPLIES = 8
 _ENOUGH_FAILURES = 40
 _SHORTFALL_PRICE = (
@@ -56,7 +58,15 @@ class Adversary:
 
     @property
     def has_few_corners(self) -> bool:
-        return self.corners.count <= _FEW_CORNERS
+        if self.corners.count <= _FEW_CORNERS:
+            return True
+        return self._parts is not None and self._parts.solves <= _FEW_IN_PARTS
+
+    @cached_property
+    def _parts(self) -> Parts | None:
+        """If there are several."""
+        parts = Parts(self.replies, self.corners) if self.replies.stage.is_convex else None
+        return parts if parts is not None and len(parts) > 1 else None
 
     def climb(self, known: list[Reply], seed: int, random_starts: int) -> None:
         """From the known scenarios, and from random ones. It proves nothing."""
@@ -102,13 +112,25 @@ class Adversary:
             if not self.tops:
                 self.climb([], 0, 0)
             if self.has_few_corners or not self.replies.stage.is_convex:
-                self._list(self.corners)
-                self._bound = self.tops[0].cost
+                self._list_all()
             elif self.tops[0].cost <= enough:
                 self._prove_without_listing(enough)
         except OutOfTime:
             pass
         return max([self._bound, *(top.cost for top in self.tops)])
+
+    def _list_all(self) -> None:
+        if self._parts is None:
+            self._list(self.corners)
+        else:
+            failures = 0
+            for reply in self._parts.replies():
+                self._require_time()
+                if reply.shortfall or reply.cost > self.tops[0].cost:
+                    self._note([reply])
+                if (failures := failures + bool(reply.shortfall)) == _ENOUGH_FAILURES:
+                    break
+        self._bound = self.tops[0].cost
 
     def _list(self, corners: Corners) -> None:
         """Ends early if many have no reply."""
@@ -140,6 +162,9 @@ class Adversary:
                 return
             if is_settled():
                 return
+        if self._parts is not None and self._parts.solves <= _MOST_IN_PARTS:
+            self._list_all()  # since splitting would multiply the cases of all parts
+            return
         order = count()
         waiting, closed = [(-self._bound, next(order), corners, made)], -np.inf
         while waiting and not is_settled():

@@ -134,30 +134,27 @@ def sights(replies: Replies, corners: Corners, bases: list[Reply]) -> list[Matri
         [np.empty(0, np.int64)],
         np.zeros(shape[0], dtype=bool),
     )
+    block, in_block = stage.blocks[1], replies.felt_by_blocks
+    batches = _apart(scipy.sparse.csr_array(abs(moves) @ in_block.T))
     for base in [replies.to(corners.base), *bases[:_MOST_BASES]]:
         if base.y is None:
             continue
-        for move in range(moves.shape[0]):
-            own, shift = slice(*moves.indptr[move : move + 2]), base.shift.copy()
-            touched = moves.indices[own]
-            is_made = np.array_equal(shift[touched], moves.data[own])
-            shift[touched] = 0.0 if is_made else moves.data[own]
+        for batch, move_of_block in batches:
+            shift = base.shift.copy()
+            for move in batch:
+                own = slice(*moves.indptr[move : move + 2])
+                is_made = np.array_equal(shift[moves.indices[own]], moves.data[own])
+                shift[moves.indices[own]] = 0.0 if is_made else moves.data[own]
             if (y := replies.to(shift).y) is not None:
-                changed = np.flatnonzero(np.abs(y - base.y) > _MOVED)
-                variables.append(changed.repeat(len(touched)))
-                entries.append(np.tile(touched, len(changed)))
+                changed = np.flatnonzero((np.abs(y - base.y) > _MOVED) & (move_of_block[block] >= 0))
+                ptr, at = gather(moves.indptr.astype(np.int64), move_of_block[block[changed]])
+                variables.append(changed[owners(ptr)])
+                entries.append(moves.indices[at])
                 is_used |= np.abs(y - rest) > _MOVED
     reacting = (
         sparse(np.concatenate(variables), np.concatenate(entries), np.ones(sum(map(len, entries))), shape) > 0
     )
-    in_rows = abs(replies.exposures[:-1])
-    near = (abs(stage.matrix[:-1]).T @ in_rows) > 0
-    row_block, block = stage.blocks
-    blocks = int(block.max(initial=0)) + len(row_block) + 1
-    in_block = (
-        sparse(row_block, np.arange(len(row_block)), np.ones(len(row_block)), (blocks, len(row_block)))
-        @ in_rows
-    )
+    near = (abs(stage.matrix[:-1]).T @ abs(replies.exposures[:-1])) > 0
 
     def everything_for(which: np.ndarray) -> Matrix:
         return scipy.sparse.diags_array(1.0 * which) @ in_block[block]
@@ -172,3 +169,19 @@ def sights(replies: Replies, corners: Corners, bases: list[Reply]) -> list[Matri
         found.append((found[-1] + wider) > 0)
     found.append((found[-1] + everything_for(is_used)) > 0)
     return [1.0 * sight for k, sight in enumerate(found) if not k or sight.nnz > found[k - 1].nnz]
+
+
+def _apart(felt: Matrix) -> list[tuple[list[int], Ints]]:
+    """Batches of moves that no block feels two of, so that one solve tries them all; with each block's move, or -1.
+
+    `felt` is by move and block.
+    """
+    batches: list[tuple[list[int], Ints]] = []
+    first_free = np.zeros(felt.shape[1], np.int64)
+    for move in range(felt.shape[0]):
+        blocks = felt.indices[felt.indptr[move] : felt.indptr[move + 1]]
+        if (k := int(first_free[blocks].max(initial=0))) == len(batches):
+            batches.append(([], np.full(felt.shape[1], -1, np.int32)))
+        batches[k][0].append(move)
+        batches[k][1][blocks], first_free[blocks] = move, k + 1
+    return batches
