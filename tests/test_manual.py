@@ -17,9 +17,13 @@ from mb_lazy.formats.uncertainty_file import read_spec
 from .conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SLOW = ("command.md", "data.md", "rolling.md", "wrappers.md")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name in SLOW)) for page in PAGES],
+)
 def test_page(page, tmp_path, monkeypatch, capfd):
     """Blocks share a namespace. `# => text` must be printed; a `$` line must exit as `# exits N` says."""
     shutil.copytree(ROOT / "examples" / "demo", tmp_path / "examples" / "demo")

@@ -11,6 +11,9 @@ import numpy as np
 from ..core.arrays import Floats, Ints
 from .compiled.jit import compiled
 
+# Of a coefficient that its deviation cancels. What rounding leaves of it would bound an unbounded model.
+_RESIDUE = 1e-14
+
 
 @compiled
 def scenario_rows(
@@ -56,7 +59,7 @@ def scenario_rows(
             value = cut_values[slot + shift] / unit[row]
             if columns[slot] == constant_column:
                 cut_rhs[k] -= value
-            elif value != 0:
+            elif abs(cut_values[slot + shift]) > _RESIDUE * abs(values[slot]):
                 cut_columns[out], cut_values[out] = columns[slot], value
                 out += 1
         cut_ptr[k + 1] = out

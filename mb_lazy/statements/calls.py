@@ -33,12 +33,12 @@ from .named_data.adapting import (
     sight_of,
 )
 from .named_data.cells import Kind
-from .named_data.data_protection import Data, DataProtection, Source, data_set, request_data
+from .named_data.data_protection import Data, DataProtection, DataSet, Source, data_set, request_data
 from .named_data.past import Past, Timeline
 from .named_data.places import PLACES, PlacedData
 from .problem import Problem
 from .repeats import Repeats
-from .tracing.tracer import Tracer
+from .tracing.tracer import Range, Tracer
 from .warner import Warner
 
 AnyProtection = Protection | DataProtection
@@ -258,13 +258,21 @@ class Statements:
         for adaptation in self.adaptations:
             require_known_names(adaptation, known)
 
-    def _located(self, protection: DataProtection, number: int, model: LinearModel) -> Located:
-        data, certain = data_set(protection, model), np.zeros(model.height, dtype=bool)
+    def certain_rows(self, protection: DataProtection, model: LinearModel) -> Bools:
+        certain = np.zeros(model.height, dtype=bool)
         if protection.certain is not None:
             rows, _ = protection.certain.resolve(model, self.host, strict=False)
             certain[rows[rows != GONE]] = True
+        return certain
+
+    def range_of(self, protection: DataProtection, data: DataSet, model: LinearModel) -> Range:
+        """In the row that deviates most."""
         factors = protection.bands.row_factors if isinstance(protection.bands, Bands) else None
         low, high = (max([1.0, *(factor for _, factor in factors or ())]) * ends for ends in data.reach)
+        return Range(low, high, self.certain_rows(protection, model))
+
+    def _located(self, protection: DataProtection, number: int, model: LinearModel) -> Located:
+        low, high, certain = self.range_of(protection, data := data_set(protection, model), model)
         cells = protection.data.cells(model, low, high, certain)
         if protection.is_certain_in_objective:
             cells = cells.take(~np.isin(cells.kind, (Kind.COST, Kind.OFFSET)))

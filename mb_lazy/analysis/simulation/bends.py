@@ -13,7 +13,6 @@ import numpy as np
 from ...core.arrays import Bools, Floats, Ints
 from ...core.errors import UnsupportedError, warn
 from ...core.linear import LinearModel
-from ...core.selection import GONE
 from ...statements.calls import AnyProtection, Statements
 from ...statements.named_data.adapting import CONSTANT
 from ...statements.named_data.cells import Cells, Kind, in_words
@@ -21,7 +20,6 @@ from ...statements.named_data.data_protection import DataProtection, data_set, h
 from ...statements.tracing.builds import Rejected, Unlike
 from ...statements.tracing.experiment import points_to_test
 from ...statements.tracing.tracer import Range, TracedData
-from ...uncertainty.bands import Bands
 from .feeds import Feed
 from .sources import Sources
 
@@ -48,10 +46,7 @@ class Bends:
             tracer.try_ranges(self._own, _hull(ranges))
 
     def _range_of(self, protection: DataProtection) -> Range:
-        factors = protection.bands.row_factors if isinstance(protection.bands, Bands) else None
-        widest = max([1.0, *(factor for _, factor in factors or ())])
-        low, high = data_set(protection, self._own).reach
-        return Range(widest * low, widest * high, self._certain_rows(protection))
+        return self._statements.range_of(protection, data_set(protection, self._own), self._own)
 
     @property
     def _drawn(self) -> list[tuple[str, Range]]:
@@ -130,14 +125,9 @@ class Bends:
     def _certain(self) -> dict[str, Bools]:
         """For each traced name that is drawn, the rows that keep their numbers."""
         drawn, traced = {feed.name for feed in self._sources.feeds}, _traced(self._statements.protections)
-        return {own.name: self._certain_rows(own) for own in traced if own.name in drawn}
-
-    def _certain_rows(self, protection: DataProtection) -> Bools:
-        found = np.zeros(self._own.height, dtype=bool)
-        if protection.certain is not None:
-            rows, _ = protection.certain.resolve(self._own, self._statements.host, strict=False)
-            found[rows[rows != GONE]] = True
-        return found
+        return {
+            own.name: self._statements.certain_rows(own, self._own) for own in traced if own.name in drawn
+        }
 
     def _tested(self, cells: Cells) -> Cells:
         assert self._named is not None

@@ -3,6 +3,7 @@
 import itertools
 import random
 
+import gurobipy as gp
 import numpy as np
 import pytest
 
@@ -13,7 +14,7 @@ from ...enumeration import uncertain_items
 from ...models import RUNS, build, protect, random_edit, random_units, random_update_mode
 from .random_functions import function_in_units, random_function, solve_by_copies
 
-BATCH = 20
+BATCH = 4
 pytestmark = pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
 
 
@@ -130,12 +131,24 @@ def test_random_functions_keep_their_answers(trial, first, env):
     assert [found for seed in seeds for found in trial(seed, env, RUNS[seed % 4 :: 4])] == []
 
 
+@pytest.mark.slow
 def test_a_tiny_value_outside_its_bounds_on_the_ordinary_day_is_not_clipped(env):
     assert list(in_other_units(105, env)) == []
 
 
 def test_a_slope_that_cancels_a_coefficient_leaves_the_model_unbounded(env):
     assert list(in_other_units(11247, env)) == []
+
+
+@pytest.mark.parametrize(("size", "price"), [(1639.835165805099, 41.3), (854.603278654102, 3.0)])
+def test_nor_does_the_last_bit_of_a_cancelled_coefficient_bound_it(size, price, env, method):
+    def model(p):
+        m = gp.Model(env=env)
+        m.addConstr((size * (p - price) - size) * m.addVar(obj=-1) >= -1)
+        return m
+
+    robust = mb.trace(model, price).protect_against("p", mb.Bands([1.0], lower=[1]), scale=1)
+    assert robust.optimize(method).status == "unbounded"
 
 
 @pytest.mark.parametrize("first", batches(1000, BATCH, quick=1))
