@@ -39,7 +39,7 @@ def grid(buses: int, has_battery: bool, seed: int) -> Any:
     return n
 
 
-def recipe(n: Any) -> mb.Result:
+def recipe(n: Any, seconds: float) -> mb.Result:
     model = n.optimize.create_model(include_objective_constant=False)
     robust = mb.attach(model)
     robust.protect_against("load", mb.Bands.budget(LOAD, 2), per=0, rhs="Bus-nodal_balance")
@@ -50,7 +50,7 @@ def recipe(n: Any) -> mb.Result:
     else:
         this_hour = mb.past(0, memory=1, axis=0, index=0)
         robust.adapt(operation, on={"load": this_hour, "wind": this_hour})
-    result = robust.optimize()
+    result = robust.optimize(time_limit=seconds)
     n.optimize.assign_solution()
     n.optimize.post_processing()
     return result
@@ -67,12 +67,12 @@ def cost_in_a_bad_week(planned: Any, seed: int) -> float:
     return building + n.objective if status == "ok" else np.inf
 
 
-def measure(buses: int, has_battery: bool, seed: int, weeks: int) -> Row:
+def measure(buses: int, has_battery: bool, seed: int, weeks: int, limit: float) -> Row:
     nominal, robust = grid(buses, has_battery, seed), grid(buses, has_battery, seed)
     plain = partial(
         nominal.optimize, solver_name="highs", include_objective_constant=False, log_to_console=False
     )
-    (nominal_seconds, _), (seconds, result) = timed(plain), timed(partial(recipe, robust))
+    (nominal_seconds, _), (seconds, result) = timed(plain), timed(partial(recipe, robust, limit))
     for n in (nominal, robust):
         n.model.solver = None  # or the network cannot be copied
     costs = [[cost_in_a_bad_week(n, week) for week in range(weeks)] for n in (nominal, robust)]
@@ -82,6 +82,7 @@ def measure(buses: int, has_battery: bool, seed: int, weeks: int) -> Row:
         "buses": buses,
         "battery": has_battery,
         "status": result.status.value,
+        "gap": 1 - (result.bound or 0.0) / result.objective,
         "price": result.objective / nominal.objective - 1,
         "nominal_plan_fails": f"{np.isinf(costs[0]).sum()} of {weeks}",
         "robust_plan_fails": f"{np.isinf(costs[1]).sum()} of {weeks}",
@@ -92,11 +93,15 @@ def measure(buses: int, has_battery: bool, seed: int, weeks: int) -> Row:
 
 
 def main() -> None:
-    args = options(__doc__, weeks=10)
+    args = options(__doc__, weeks=10, time_limit=120.0)
     logging.disable(logging.WARNING)
     warnings.simplefilter("ignore", FutureWarning)
     cases = [(buses, battery) for buses in ((4,) if args.quick else (4, 10)) for battery in (False, True)]
-    report([measure(*case, args.seed, args.weeks) for case in progress(cases)], args.out, "pypsa_week")
+    report(
+        [measure(*case, args.seed, args.weeks, args.time_limit) for case in progress(cases)],
+        args.out,
+        "pypsa_week",
+    )
 
 
 if __name__ == "__main__":

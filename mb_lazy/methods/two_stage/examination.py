@@ -79,6 +79,10 @@ class Examination:
     def has_few_corners(self) -> bool:
         return all(adversary.has_few_corners for adversary in self.adversaries.values())
 
+    @property
+    def is_listed_at_once(self) -> bool:
+        return all(adversary.is_listed_at_once for adversary in self.adversaries.values())
+
     def reply(self, copy: Copy) -> Reply:
         """Its cost is minus infinity unless that counts."""
         reply = self.adversaries[True].replies.to(copy.shift, copy.is_nominal)

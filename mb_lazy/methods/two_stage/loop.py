@@ -165,7 +165,7 @@ class ScenarioSearch:
         noise = max(plan.level + _NOISE * plan.size, self._allowed(plan) if gap is not None else -np.inf)
         if not self._worse(plan, noise):
             plan.examination.climb([], len(self.copies), _MORE_STARTS)
-        if self._lists and plan.examination.has_few_corners:
+        if self._lists and plan.examination.is_listed_at_once:
             plan.examination.prove(noise)
         if proves:
             self._prove(plan, noise, is_last=ending is not None, is_rough=rough_gap is not None)
@@ -237,8 +237,9 @@ class ScenarioSearch:
     def _prove(self, plan: _Plan, noise: float, is_last: bool, is_rough: bool) -> None:
         """Where that is dear, only once the climb finds no more; until then a rule gives a plan to fall back on."""
         examination, is_settled = plan.examination, not (is_rough or self._worse(plan, noise))
-        if not examination.has_few_corners:
-            if self._stage.is_convex and self.knows_all_rows and self.bounds.wants_a_fallback:
+        if not examination.is_listed_at_once:
+            may_use_rules = self._stage.is_convex and self.knows_all_rows and not examination.has_few_corners
+            if may_use_rules and self.bounds.wants_a_fallback:
                 is_stuck = (is_settled or is_last) and not examination.adversaries[True].has_bounded_duals
                 widths = _WIDEST if is_stuck or self.bounds.is_late else 1
                 self._rule_plans.seek(self._first, self._stage, plan.verdict.point, examination, widths)

@@ -40,7 +40,7 @@ def disagreement(seed, env, patch):
         ("auto", "cuts", "compact")[seed % 3],
     )
     if seed // 4 % 2:
-        for limit in ("_FEW_CORNERS", "_FEW_IN_PARTS", "_MOST_IN_PARTS"):
+        for limit in ("_FEW_CORNERS", "_MOST_IN_PARTS"):
             patch.setattr(adversary, limit, 0)
         patch.setattr(adversary, "_NUMBERS_PER_CORNER", 10**6)
         patch.setattr(loop, "_FIRST_STARTS", 0)

@@ -20,7 +20,7 @@ from .parts import Parts
 from .rule_bound import rule_block, sights
 
 _FEW_CORNERS = 6000  # which are listed faster than anything else is set up
-_FEW_IN_PARTS, _MOST_IN_PARTS = 600, 100_000  # solves, which take longer since every part moves
+_MOST_IN_PARTS = 100_000  # solves
 _REUSED_REPLIES = 8
 _ENOUGH_FAILURES = 40
 _SHORTFALL_PRICE = (
@@ -58,9 +58,12 @@ class Adversary:
 
     @property
     def has_few_corners(self) -> bool:
-        if self.corners.count <= _FEW_CORNERS:
-            return True
-        return self._parts is not None and self._parts.solves <= _FEW_IN_PARTS
+        return self.is_listed_at_once or (self._parts is not None and self._parts.solves <= _FEW_CORNERS)
+
+    @property
+    def is_listed_at_once(self) -> bool:
+        """Corners that are few only part by part take longer, since every part moves in each solve."""
+        return self.corners.count <= _FEW_CORNERS
 
     @cached_property
     def _parts(self) -> Parts | None:
