@@ -42,7 +42,7 @@ def grid(buses: int, has_battery: bool, seed: int) -> Any:
 def recipe(n: Any, seconds: float) -> mb.Result:
     model = n.optimize.create_model(include_objective_constant=False)
     robust = mb.attach(model)
-    robust.protect_against("load", mb.Bands.budget(LOAD, 2), per=0, rhs="Bus-nodal_balance")
+    robust.protect_against("load", mb.Bands.budget(LOAD, 2), per=0, rhs="Bus*-nodal_balance[*]")
     robust.protect_against("wind", mb.Bands.budget(WIND, 1), per=0, rhs="Generator-fix-p-upper[*wind]")
     operation = [name for name in model.variables if not name.endswith("_nom")]
     if n.storage_units.empty:

@@ -11,7 +11,7 @@ from ...core.arrays import Bools, Floats
 from ...core.errors import InputError
 from ...core.keys import Keys, joined, keyed_parts
 from ...core.linear import LinearModel, distinct
-from ...core.names import INDEXED, NUMBERED, indices_in, stem_of
+from ...core.names import INDEXED, NUMBERED, indices_in
 from ...core.selection import GONE, Axis, Selection, modelling_tool
 from ...solvers.interface import Host
 from .cells import NOWHERE, Cells, Kind
@@ -118,13 +118,13 @@ def _leaves(axis: Axis, things: Any, key: str, host: Host) -> Iterator[tuple[str
 
 
 def _keys_from(names: list[str], is_of_a_tool: bool) -> list[str]:
-    """The indices of names like balance[3] or balance_3, if they all share the stem; else the names."""
-    if (
-        is_of_a_tool
-        and all("]." in name or "_(" in name for name in names)
-        and len(set(map(stem_of, names))) == 1
-    ):
-        return [",".join(indices_in(name)) for name in names]
+    """The indices of names like balance[3] or balance_3, if they all share the stem; else the names.
+
+    A tool may split one family, as PyPSA does its balances, so there the indices need only differ.
+    """
+    if is_of_a_tool and all("[" in name or "(" in name for name in names):
+        keys = [",".join(indices_in(name)) for name in names]
+        return keys if len(set(keys)) == len(keys) else names
     for form in (INDEXED, NUMBERED):
         parts = [found for name in names if (found := form.fullmatch(name))]
         if len(parts) == len(names) and len({found[1] for found in parts}) == 1:
