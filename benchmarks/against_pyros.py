@@ -135,7 +135,7 @@ def measure(
 
 
 def main() -> None:
-    args = options(__doc__, time_limit=300.0)
+    args = options(__doc__, time_limit=150.0)
     cases = [
         (make, size) for make in (depots, contracts, reserves) for size in ((6,) if args.quick else (6, 12))
     ]

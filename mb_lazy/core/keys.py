@@ -45,6 +45,11 @@ def is_data_array(thing: Any) -> bool:
     return hasattr(type(thing), "to_series") and hasattr(type(thing), "coords") and thing.ndim > 0
 
 
+def is_param(thing: Any) -> bool:
+    """An indexed one of Pyomo, whose members are no numbers if it is mutable."""
+    return hasattr(type(thing), "extract_values_sparse") and thing.is_indexed()
+
+
 def axes_of(block: Any) -> Iterable[Any]:
     """The labels along each axis of an array, Series, DataFrame or DataArray."""
     if is_data_array(block):
@@ -53,7 +58,9 @@ def axes_of(block: Any) -> Iterable[Any]:
 
 
 def keyed_parts(thing: Any) -> Iterable[tuple[Any, Any]] | None:
-    """The keys and values of a dict, Series, DataArray or record, or the rows of a DataFrame."""
+    """The keys and values of a dict, Series, DataArray, Param or record, or the rows of a DataFrame."""
+    if is_param(thing):
+        return thing.extract_values().items()
     if is_data_array(thing):
         return zip(product(*axes_of(thing)), thing.values.flat, strict=True)
     if (fields := fields_of(thing)) is not None:

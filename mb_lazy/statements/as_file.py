@@ -74,8 +74,8 @@ class _Writer:
         data, name = protection.data, protection.name
         if not isinstance(data, PlacedData):
             raise UnsupportedError(
-                f"{name!r} was traced through a function, which a file cannot hold. Say where it stands with "
-                "rhs=, obj=, lb=, ub= or fixed=."
+                f"{name!r} was traced through a function or is a Param, which a file cannot hold. Say where "
+                "it stands with rhs=, obj=, lb=, ub= or fixed=."
             )
         place = self._one_or_more(data.given)
         if PlacedData.of(name, data.place, place, self._model, self._host).keys.keys != data.keys.keys:

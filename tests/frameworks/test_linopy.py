@@ -73,6 +73,15 @@ def test_data_arrays_go_by_their_coordinates():
     assert decided["power[2030-01-01 01:00:00,gas]"] == pytest.approx(11)
 
 
+def test_a_scale_for_coefficients_goes_by_the_variables_coordinates():
+    model = dispatch()
+    spread = xr.DataArray([[np.nan, 0], [0.5, 0], [0, 0]], [HOURS, PLANTS]).isel(plant=[1, 0])
+    robust = mb.attach(model).protect(
+        "load", mb.Bands.budget(1, 1), variables=model["power"], scale=spread, exact="zero"
+    )
+    assert robust.optimize().objective == pytest.approx(30 + 15 + 3 * (20 - 7.5))
+
+
 def test_a_dataset_is_traced():
     robust = mb.trace(lambda data: dispatch(data.load_mw), data=xr.Dataset({"load_mw": LOAD}))
     assert robust.protect_against("data", ALL_UP).optimize().objective == pytest.approx(82.5)

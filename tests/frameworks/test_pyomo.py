@@ -266,6 +266,13 @@ def test_params_that_cannot_be_uncertain(name, row, message):
         assert robust.optimize().objective == pytest.approx(45)
 
 
+def test_a_param_as_the_scale():
+    m = newsvendor()
+    m.spread = pyo.Param(["south", "north"], initialize={"south": 3, "north": 1}, mutable=True)
+    robust = mb.attach(m).protect_against("demand", mb.Bands.budget(1, 1), scale=m.spread)
+    assert robust.optimize().objective == pytest.approx(2 * 23)
+
+
 def test_a_bound_is_affine_while_it_stays_inside_the_domain():
     m = newsvendor()
     m.cover.deactivate()

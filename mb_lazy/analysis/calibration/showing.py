@@ -57,7 +57,9 @@ def show(runner: Runner, result: Result, trials: Trials) -> None:
             if verdict is not None and np.allclose(
                 verdict.point[decisions] / unit, x[decisions] / unit, tolerance, tolerance
             ):
-                return runner.keep(attempt, replace(solved, result=result))
+                has_false_duals = attempt is pinned and not model.is_discrete  # those of the pins
+                search = None if has_false_duals else solved.search
+                return runner.keep(attempt, replace(solved, result=result, search=search))
             job.workspace.finish(None, keep_status=False)
     return warn(
         "The solver could not be led back to the certified plan, so the model shows none. Read it from .result."

@@ -7,7 +7,7 @@ import numpy as np
 from ...core.arrays import Bools, Ints
 from ...core.errors import InputError, suggestion
 from ...core.linear import LinearModel
-from ...core.names import NameLookup
+from ...core.names import NameLookup, indices_in
 from ...core.selection import GONE, Handles
 from .protection import Protection
 from .scale_and_table import RHS, Sizes
@@ -59,7 +59,8 @@ def column_rules(
         if sizes.keys is None:
             _place_by_position(rules, sizes, protection, listed)
         else:
-            _place_by_key(rules, sizes, sizes.keys, names, model, handles, strict)
+            by_index = _by_index(model, listed) if model.family_marks and protection.variables else {}
+            _place_by_key(rules, sizes, sizes.keys, names, by_index, model, handles, strict)
         if protection.rhs and rules.size_index[width] == NONE:
             raise InputError(f"rhs=True, but {sizes.argument} has no size for it. Add the key {RHS!r}.")
         if (
@@ -97,11 +98,19 @@ def _place_by_position(rules: ColumnRules, sizes: Sizes, protection: Protection,
     rules.size_index[listed[present]] = np.flatnonzero(present)
 
 
+def _by_index(model: LinearModel, columns: Ints) -> dict[str, int]:
+    """The users of modelling tools keep their data by the variables' indices. Empty if those repeat."""
+    present = columns[columns != GONE].tolist()
+    found = {",".join(indices_in(model.names[j])): j for j in present}
+    return found if len(found) == len(present) else {}
+
+
 def _place_by_key(
     rules: ColumnRules,
     sizes: Sizes,
     keys: list[object],
     group_names: list[str],
+    by_index: dict[str, int],
     model: LinearModel,
     handles: Handles,
     strict: bool,
@@ -111,7 +120,12 @@ def _place_by_key(
         columns = handles.locate("variable", [keys[k] for k in objects], model)
         rules.size_index[columns[columns != GONE]] = np.array(objects)[columns != GONE]
     targets = {RHS: len(rules.allowed) - 1} if rules.allowed[-1] else {}
-    targets = model.column_index | targets | {name: -1 - number for number, name in enumerate(group_names)}
+    targets = (
+        by_index
+        | model.column_index
+        | targets
+        | {name: -1 - number for number, name in enumerate(group_names)}
+    )
     lookup = NameLookup(targets)
     for k, key in enumerate(keys):
         if not isinstance(key, str):

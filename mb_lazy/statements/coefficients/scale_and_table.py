@@ -9,6 +9,7 @@ import scipy.sparse
 from ...core.arguments import finite_array
 from ...core.arrays import Floats
 from ...core.errors import InputError
+from ...core.keys import is_data_array, is_param, keyed_parts
 from ...core.names import key_name
 from ...core.selection import Handles
 from ...uncertainty.bands import Bands, ends, parse_deviations
@@ -44,6 +45,8 @@ def fitted_sizes(bands: Bands) -> Sizes | None:
 
 
 def read_scale(scale: Any, handles: Handles) -> Sizes:
+    if is_data_array(scale) or is_param(scale):  # NaN is how xarray leaves one out
+        scale = {key: size for key, size in keyed_parts(scale) or () if size == size}
     if not scipy.sparse.issparse(scale) and _is_keyed(scale):
         keys = _keys("scale", scale, handles)
         values = [finite_array(f"scale[{key!r}]", value) for key, value in scale.items()]

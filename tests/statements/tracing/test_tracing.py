@@ -1,5 +1,6 @@
 import collections
 import itertools
+import logging
 import types
 
 import gurobipy as gp
@@ -163,6 +164,18 @@ def test_a_bend_between_two_entries_is_found(env):
         robust = mb.trace(lambda d, i, j: covering([max(0, d[i] - d[j])], env), demand, first, second)
         with pytest.raises(mb.UnsupportedError, match="not affine"):
             robust.protect_against("d", mb.Bands.budget(0.2, 2))
+
+
+def test_only_the_first_build_logs(caplog):
+    def build(demand):
+        logging.getLogger("grid").warning("no carrier")
+        problem = pulp.LpProblem()
+        problem += problem.add_variable("x") >= demand
+        return problem
+
+    mb.trace(build, demand=5.0).protect_against("demand", mb.Bands.budget(0.1, 1))
+    logging.getLogger("grid").warning("later")
+    assert caplog.messages == ["no carrier", "later"]
 
 
 def test_data_in_the_constant_of_a_pulp_objective():
