@@ -101,5 +101,10 @@ class Matcher:
         return [few[k] for k in matches(pattern, [self._names[position] for position in few])]
 
 
+def module_of(thing: object) -> str:
+    """Empty if it names none, as some classes that Cython makes do not."""
+    return name if isinstance(name := getattr(thing, "__module__", None), str) else ""
+
+
 def listing(names: Sequence[str], most: int = 3) -> str:
     return ", ".join(map(repr, names[:most])) + f" and {len(names) - most:,} more" * (len(names) > most)

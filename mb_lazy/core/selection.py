@@ -10,7 +10,7 @@ import numpy as np
 from .arrays import Bools, Ints
 from .errors import InputError, suggestion
 from .linear import LinearModel
-from .names import is_pattern
+from .names import is_pattern, module_of
 
 Axis = Literal["row", "variable"]
 GONE = -1
@@ -89,7 +89,7 @@ def is_tool_model(thing: object) -> bool:
 
 @lru_cache
 def _tool_of(kind: type) -> str | None:
-    packages = (base.__module__.partition(".")[0] for base in kind.__mro__)
+    packages = (module_of(base).partition(".")[0] for base in kind.__mro__)
     return next((_TOOLS[package] for package in packages if package in _TOOLS), None)
 
 

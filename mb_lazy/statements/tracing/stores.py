@@ -20,6 +20,8 @@ from typing import Any
 
 import numpy as np
 
+from ...core.names import module_of
+
 _LARGEST_ARRAY = 10_000_000  # numbers; a larger one is taken to be only read
 _PLAIN = frozenset({int, float, str, bool, bytes, type(None), np.float64, np.int64})
 _ENTERED = ("networkx", "cachetools")  # models keep their data and variables in graphs, and in these caches
@@ -151,7 +153,7 @@ def is_variable(store: Store) -> bool:
 
 def reachable(build: Any, others: list[Any]) -> list[tuple[Store, Any]]:
     """Each store with its contents. Objects of other libraries, such as files and solvers, are not entered."""
-    home = getattr(getattr(build, "func", build), "__module__", None) or ""
+    home = module_of(getattr(build, "func", build))
     is_own = cache(partial(_is_own, home.partition(".")[0]))
     found, pending = [], [build, *others]
     seen: dict[Any, Any] = {}
@@ -193,7 +195,7 @@ def _is_users(function: FunctionType, is_own: Callable[[str | None], bool]) -> b
 def _stores_of(thing: Any, is_own: Callable[[str | None], bool]) -> Iterator[Store]:
     kind = type(thing)
     if isinstance(thing, type | ModuleType):
-        name = thing.__module__ if isinstance(thing, type) else thing.__name__
+        name = module_of(thing) if isinstance(thing, type) else thing.__name__
         if is_own(name) and not name.startswith(_ENTERED):
             yield Attributes(thing)
         return
@@ -207,7 +209,7 @@ def _stores_of(thing: Any, is_own: Callable[[str | None], bool]) -> Iterator[Sto
         if thing.size <= _LARGEST_ARRAY and getattr(thing.flags, "writeable", True):
             yield Block(thing)
         return
-    if isinstance(thing, (*_WRAPPERS, FunctionType)) or is_own(kind.__module__):
+    if isinstance(thing, (*_WRAPPERS, FunctionType)) or is_own(module_of(kind)):
         if isinstance(getattr(thing, "__dict__", None), dict):
             yield Store(thing, vars(thing))
         members = (pair for base in kind.__mro__ if "__slots__" in vars(base) for pair in vars(base).items())
@@ -223,7 +225,7 @@ def _within(thing: Any, is_own: Callable[[str | None], bool]) -> Iterator[Any]:
     elif isinstance(thing, FunctionType):
         yield from (*(thing.__closure__ or ()), thing.__defaults__, thing.__kwdefaults__)
     elif isinstance(thing, type):
-        if is_own(thing.__module__) and not thing.__module__.startswith(_ENTERED):
+        if is_own(module_of(thing)) and not module_of(thing).startswith(_ENTERED):
             yield from (*thing.__bases__, *(v for v in vars(thing).values() if isinstance(v, FunctionType)))
     elif is_cache(thing):
         yield thing.__wrapped__

@@ -144,3 +144,15 @@ def test_a_dataclass_that_derives_numbers_and_points_back_to_itself(env):
     with pytest.warns(mb.ModelWarning, match="row 'indirect'"):
         mb.trace(lambda d: two_rows(env, d.total, d.itself.first), data).protect_against("d", ALL)
     assert (data.first, data.parts, data.total) == (10, [15, 5], 20)
+
+
+def test_a_class_whose_module_is_no_name_is_passed_over(env):
+    odd = type("Odd", (), {"__module__": property(), "factor": 2})()
+
+    def build(demand):
+        m = gp.Model(env=env)
+        m.addConstr(m.addVar(obj=1) >= odd.factor * demand)
+        return m
+
+    robust = mb.trace(build, demand=5.0).protect_against("demand", mb.Bands.budget(0.1, 1))
+    assert robust.optimize().objective == pytest.approx(11)
