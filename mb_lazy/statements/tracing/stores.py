@@ -182,7 +182,8 @@ def _is_own(home: str, module: str | None) -> bool:
     file = getattr(sys.modules.get(package), "__file__", None) or ""
     folder = Path(file).parents[file.endswith("__init__.py")] if file else None
     is_installed = folder is not None and (
-        folder.name.endswith("-packages") or any(folder.glob(f"{package}-*.dist-info"))
+        folder.name.endswith("-packages")
+        or any(path.name.lower().startswith(f"{package.lower()}-") for path in folder.glob("*.dist-info"))
     )
     return package in (home, *_ENTERED) or not is_installed
 
