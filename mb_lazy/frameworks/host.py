@@ -88,16 +88,17 @@ class ToolHost:
     def solution(self) -> Floats | None:
         model = self.read()
         x, plan = self.adapter.values(), self._plan
-        # Our own plan comes back to the last digit, so that it is known with its rules.
-        is_ours = plan is not None and len(x) == len(plan.values)
-        if plan and is_ours and (plan.is_unused | np.isclose(x, plan.values, 1e-14, 0)).all():
-            return plan.values
+        # Our own plan comes back whole, so that it is known with its rules.
+        if plan is not None and len(x) == len(plan.values):
+            was_left = plan.is_unused | ((model.lower == model.upper) & np.isclose(x, plan.values))
+            if (was_left | (x == plan.values)).all():
+                return plan.values
         x = np.where(np.isnan(x) & _is_unused(model), np.clip(0.0, *model.domain), x)
         return None if np.isnan(x).any() else x
 
     def show(self, problem: Problem, result: Result, prices: Floats | None) -> None:
-        """`problem` must come from the last reading."""
-        own, plan = problem.own, None
+        """`problem` must come from the last reading, to which it may have added rows."""
+        own, plan = self._reading or self.read(), None
         if result.objective is not None:
             x = np.fromiter(result.solution.values(), float, own.width)
             # A coefficient that is zero may still be uncertain.

@@ -11,6 +11,7 @@ import pytest
 import scipy.stats
 
 import mb_lazy as mb
+from mb_lazy.analysis.calibration import showing
 
 from ..conftest import ROOT, batches
 from .tools import TOOLS, Gurobi, Spec
@@ -168,7 +169,7 @@ def test_nothing_stale_is_left_after_an_infeasible_solve(tool, solver):
         robust.check()
 
 
-def test_a_mip_leaves_no_duals_of_an_earlier_lp(tool):
+def test_exact_variables_leave_no_duals_of_an_earlier_solve(tool):
     built = tool(TINY)
     robust = mb.attach(built.model).protect_against("d", ALL_UP, rhs=built.cap)
     robust.optimize()
@@ -268,6 +269,35 @@ def test_rolling(tool, solver):
         return robust.protect_against("demand", BANDS).rolling(history, 0.9, solver=solver).plan().objective
 
     assert planned(tool) == pytest.approx(planned(Gurobi))
+
+
+def test_a_calibrated_mip_shows_its_plan(tool):
+    built = tool(replace(PLANT, integers=True))
+    calibration = (
+        mb.attach(built.model).protect("cap", BANDS).calibrate(scipy.stats.norm(0, 0.05), 0.9, draws=600)
+    )
+    assert built.values() == pytest.approx(list(calibration.result.solution.values()))
+
+
+def test_a_plan_that_had_to_be_pinned_comes_without_duals(tool, monkeypatch):
+    """They would be those of the pins."""
+    solve = showing.solve
+
+    def only_with_pins(job):
+        solved = solve(job)
+        return (
+            solved
+            if job.problem.model.added_rows
+            else replace(solved, answer=replace(solved.answer, verdict=None))
+        )
+
+    monkeypatch.setattr(showing, "solve", only_with_pins)
+    robust = mb.attach((built := tool(TINY)).model).protect("cap", ALL_UP)
+    calibration = robust.calibrate(scipy.stats.norm(0, 0.05), 0.9, draws=600)
+    assert built.values() == pytest.approx(list(calibration.result.solution.values()))
+    assert np.isnan(built.duals()).all()
+    with pytest.raises(mb.InputError, match="no duals"):
+        robust.shadow_prices()
 
 
 def test_the_compact_counterpart_as_a_file(tool, tmp_path):

@@ -87,6 +87,13 @@ def test_a_dataset_is_traced():
     assert robust.protect_against("data", ALL_UP).optimize().objective == pytest.approx(82.5)
 
 
+def test_data_in_rows_of_several_families_goes_by_their_coordinates():
+    model = dispatch()
+    model.add_constraints(model["power"].sel(hour=HOURS[2:]).sum("plant") >= 7, name="late load")
+    robust = mb.attach(model).protect_against("load", ALL_UP, rhs="*load[*]")
+    assert robust.optimize().data == {"load": dict(zip(map(str, HOURS), [10, 20, 7], strict=True))}
+
+
 def test_new_coordinates_give_new_names():
     model = dispatch()
     robust = mb.attach(model)

@@ -9,6 +9,7 @@ worst case is the paper's flow problem, whose dual turns it into ordinary rows:
 A rise and a fall of one entry have slopes of their own, so this is tighter than a rule that is affine in the data.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -135,11 +136,11 @@ def sights(replies: Replies, corners: Corners, bases: list[Reply]) -> list[Matri
         np.zeros(shape[0], dtype=bool),
     )
     block, in_block = stage.blocks[1], replies.felt_by_blocks
-    batches = _apart(scipy.sparse.csr_array(abs(moves) @ in_block.T))
+    felt = scipy.sparse.csr_array(abs(moves) @ in_block.T)
     for base in [replies.to(corners.base), *bases[:_MOST_BASES]]:
         if base.y is None:
             continue
-        for batch, move_of_block in batches:
+        for batch, move_of_block in _apart(felt):
             shift = base.shift.copy()
             for move in batch:
                 own = slice(*moves.indptr[move : move + 2])
@@ -171,17 +172,18 @@ def sights(replies: Replies, corners: Corners, bases: list[Reply]) -> list[Matri
     return [1.0 * sight for k, sight in enumerate(found) if not k or sight.nnz > found[k - 1].nnz]
 
 
-def _apart(felt: Matrix) -> list[tuple[list[int], Ints]]:
+def _apart(felt: Matrix) -> Iterator[tuple[list[int], Ints]]:
     """Batches of moves that no block feels two of, so that one solve tries them all; with each block's move, or -1.
 
     `felt` is by move and block.
     """
-    batches: list[tuple[list[int], Ints]] = []
-    first_free = np.zeros(felt.shape[1], np.int64)
+    batches: dict[int, list[int]] = {}
+    blocks, first_free = np.split(felt.indices, felt.indptr[1:-1]), np.zeros(felt.shape[1], np.int64)
     for move in range(felt.shape[0]):
-        blocks = felt.indices[felt.indptr[move] : felt.indptr[move + 1]]
-        if (k := int(first_free[blocks].max(initial=0))) == len(batches):
-            batches.append(([], np.full(felt.shape[1], -1, np.int32)))
-        batches[k][0].append(move)
-        batches[k][1][blocks], first_free[blocks] = move, k + 1
-    return batches
+        batches.setdefault(k := int(first_free[blocks[move]].max(initial=0)), []).append(move)
+        first_free[blocks[move]] = k + 1
+    for batch in batches.values():
+        move_of_block = np.full(felt.shape[1], -1)
+        for move in batch:
+            move_of_block[blocks[move]] = move
+        yield batch, move_of_block
