@@ -65,7 +65,7 @@ class Adapter:
             lower=bounds([variable.lowBound for variable in variables], -np.inf),
             upper=bounds([variable.upBound for variable in variables], np.inf),
             cost=cost,
-            kinds="".join(["C" if variable.cat == pulp.LpContinuous else "I" for variable in variables]),
+            kinds="".join(["I" if variable.cat == pulp.LpInteger else "C" for variable in variables]),
             row_names=rows.names,
             names=list(column),
             offset=0.0 if objective is None else float(objective.constant),

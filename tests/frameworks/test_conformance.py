@@ -347,6 +347,14 @@ def test_what_needs_a_solvers_own_model_is_refused(tool):
         mb.attach(Gurobi(TINY).model).solver_options(gurobi={"Threads": 1})
 
 
+@pytest.mark.parametrize(("tool", "version"), [(TOOLS[0], "6.7.3"), (TOOLS[2], "0.9.1")])
+def test_a_tool_that_is_too_old_is_named(tool, version, monkeypatch):
+    model = tool(TINY).model
+    monkeypatch.setattr(sys.modules[tool.name.lower()], "__version__", version)
+    with pytest.raises(mb.UnsupportedError, match=f"this is {version}. Upgrade"):
+        mb.attach(model)
+
+
 def run(code):
     return subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
 
