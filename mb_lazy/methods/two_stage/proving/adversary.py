@@ -123,31 +123,29 @@ class Adversary:
         return max([self._bound, *(top.cost for top in self.tops)])
 
     def _list_all(self) -> None:
-        if self._parts is None:
-            self._list(self.corners)
-        else:
-            failures = 0
-            for reply in self._parts.replies():
-                self._require_time()
-                if reply.shortfall or reply.cost > self.tops[0].cost:
-                    self._note([reply])
-                if (failures := failures + bool(reply.shortfall)) == _ENOUGH_FAILURES:
-                    break
+        self._note_the_worse(
+            self._replies_to(self.corners) if self._parts is None else self._parts.replies(self._require_time)
+        )
         self._bound = self.tops[0].cost
 
-    def _list(self, corners: Corners) -> None:
+    def _note_the_worse(self, replies: Iterator[Reply]) -> None:
         """Ends early if many have no reply."""
-        earlier: list[Floats] = []
         failures = 0
-        for shift in corners:
-            self._require_time()
-            if any(self.replies.cost_of(y, shift) <= self.tops[0].cost < np.inf for y in earlier):
-                continue
-            if (reply := self.replies.to(shift)).shortfall or reply.cost > self.tops[0].cost:
+        for reply in replies:
+            if reply.shortfall or reply.cost > self.tops[0].cost:
                 self._note([reply])
                 failures += bool(reply.shortfall)
             if failures == _ENOUGH_FAILURES:
                 return
+
+    def _replies_to(self, corners: Corners) -> Iterator[Reply]:
+        """Less those that an earlier reply shows to be no worse than the worst so far."""
+        earlier: list[Floats] = []
+        for shift in corners:
+            self._require_time()
+            if any(self.replies.cost_of(y, shift) <= self.tops[0].cost < np.inf for y in earlier):
+                continue
+            yield (reply := self.replies.to(shift))
             if self.replies.stage.is_integer.any() and reply.y is not None and not reply.shortfall:
                 earlier = [reply.y, *earlier[: _REUSED_REPLIES - 1]]  # testing is far cheaper than a MIP
 
@@ -175,7 +173,7 @@ class Adversary:
             if not len(corners.item) or _NUMBERS_PER_CORNER * corners.count <= max(
                 self.size_under(sight), _FEW_CORNERS
             ):
-                self._list(corners)
+                self._note_the_worse(self._replies_to(corners))
             else:
                 for part in corners.split(self._least_decided(corners, made)):
                     bound, made = self._under_rule(part, sight)

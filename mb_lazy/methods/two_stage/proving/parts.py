@@ -3,7 +3,7 @@
 The worst case is then that of each part by itself, and one solve tries a corner of every part.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import scipy.sparse
@@ -42,7 +42,7 @@ class Parts:
     def solves(self) -> float:
         return max((part.count for part in self._parts), default=1.0)
 
-    def replies(self) -> Iterator[Reply]:
+    def replies(self, require_time: Callable[[], None]) -> Iterator[Reply]:
         """To all corners of each part. Unless one falls short, the last is to the worst scenario."""
         stage, corners, size = self._replies.stage, self._corners, int(self._labels.max()) + 1
         costs = stage.matrix[[-1]].toarray()[0]
@@ -50,6 +50,7 @@ class Parts:
         choices = [part.choices() for part in self._parts]
         made, worst, highest = np.zeros(len(direct)), None, np.full(size, -np.inf)
         while self._advance(choices, made):
+            require_time()
             yield (reply := self._replies.to(self._shift(made)))
             if reply.shortfall or reply.y is None:
                 continue
