@@ -219,12 +219,14 @@ class LinearModel:
 
     def family(self, name: str, is_row: bool) -> list[int]:
         """The members of an indexed component, or of a block."""
+        if exact := self.bearers(name, is_row):
+            return exact
         found = []
         for mark in self.family_marks:
             names = self._sorted_names[is_row]
             start, stop = (bisect_left(names, (name + end,)) for end in (mark, chr(ord(mark) + 1)))
             found += [position for _, position in names[start:stop]]
-        return self.bearers(name, is_row) or sorted(found)
+        return sorted(found)
 
     @cached_property
     def _matchers(self) -> tuple[Matcher, Matcher]:

@@ -10,7 +10,7 @@ import pulp
 
 from ..core.arrays import Floats
 from ..core.errors import InputError
-from ..core.linear import LinearModel
+from ..core.linear import LinearModel, with_infinities
 from ..core.results import Status
 from ..core.selection import Axis
 from .adapter import Member, Plan, Rows, bounds, foreign, not_linear
@@ -60,8 +60,8 @@ class Adapter:
                 cost[column[variable.name]] = value
         return LinearModel(
             matrix=rows.matrix(len(column)),
-            row_lower=bounds(rows.lower, -np.inf),
-            row_upper=bounds(rows.upper, np.inf),
+            row_lower=with_infinities(rows.lower),
+            row_upper=with_infinities(rows.upper),
             lower=bounds([variable.lowBound for variable in variables], -np.inf),
             upper=bounds([variable.upBound for variable in variables], np.inf),
             cost=cost,

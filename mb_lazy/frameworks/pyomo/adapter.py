@@ -11,7 +11,7 @@ from pyomo.core.staleflag import StaleFlagManager
 
 from ...core.arrays import Floats
 from ...core.errors import InputError, UnsupportedError
-from ...core.linear import LinearModel
+from ...core.linear import LinearModel, with_infinities
 from ...core.results import Status
 from ...core.selection import Axis
 from ..adapter import Member, Plan, Rows, bounds, foreign, not_linear
@@ -52,8 +52,8 @@ class Adapter:
         cost[used] = costs
         return LinearModel(
             matrix=rows.matrix(len(variables)),
-            row_lower=bounds(rows.lower, -np.inf),
-            row_upper=bounds(rows.upper, np.inf),
+            row_lower=with_infinities(rows.lower),
+            row_upper=with_infinities(rows.upper),
             lower=bounds([lower for lower, _ in ends], -np.inf),
             upper=bounds([upper for _, upper in ends], np.inf),
             cost=cost,
