@@ -20,7 +20,7 @@ TABLE = {"a": [1.5, -3], "b": [2000, 4.25]}
         "a,b\n1.5,2000\n-3,4.25\n",
         "a,b\n1.5,2000\n-3,4.25\n".encode("utf-8-sig"),
         "a\tb\r\n1.5\t2000\r\n-3\t4.25\r\n".encode("utf-16"),
-        gzip.compress(b"a,b\n1.5,2000\n-3,4.25\n"),
+        pytest.param(gzip.compress(b"a,b\n1.5,2000\n-3,4.25\n"), id="gzip"),
         "a;b\r\n1,5;2000\r\n-3;4,25\r\n",
         "sep=;\na;b\n1,5;2.000\n\u22123;4,25\n",
         "a\tb\n1.5\t2,000\n-3\t4.25",
