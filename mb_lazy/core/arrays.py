@@ -42,6 +42,13 @@ def count_segments(flags: Bools, ptr: Ints) -> Ints:
     return running[ptr[1:]] - running[ptr[:-1]]
 
 
+def first_alike(ptr: Ints, *values: Floats | Ints) -> Ints:
+    """For each segment, the first that equals it in all these arrays."""
+    data, ends = (np.column_stack(values) + 0.0).tobytes(), (8 * len(values) * ptr).tolist()
+    first: dict[bytes, int] = {}
+    return np.array([first.setdefault(data[ends[k] : ends[k + 1]], k) for k in range(len(ptr) - 1)], np.int64)
+
+
 class Sparse(NamedTuple):
     """Compressed sparse rows. scipy's class costs more to construct than a round of cuts does."""
 

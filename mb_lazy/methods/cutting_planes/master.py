@@ -14,6 +14,7 @@ from ...uncertainty.rows import OBJECTIVE, UncertainRows
 from ..formulations.independent_items import has_independent_items, independent_form
 from ..formulations.links import Links, Moves
 from ..formulations.rlp import Columns, counterpart, main_rows
+from ..formulations.twins import first_twins
 from ..job import Job
 from .plan import Plan
 
@@ -84,8 +85,10 @@ class Master:
             return True
         rows, first_column = self._problem.rows if form is None else form, self._workspace.width
         signs = rows.item_signs(*point_bounds(self._problem.model, rows)) if self.plan.reduced else None
-        columns, links = counterpart(rows, which, first_column, signs)
-        main = main_rows(rows, which[~self.plan.in_place[which]], columns, first_column)
+        apart = ~self.plan.in_place[which]
+        twins = first_twins(rows, which) if self.plan.reduced and apart.all() else which
+        columns, links = counterpart(rows, which[twins == which], first_column, signs)
+        main = main_rows(rows, which[apart], twins[apart], columns, first_column)
         return self._add_form(which, columns, Inequalities.stack([main, links]))
 
     def write_out(self, scenarios: RowScenarios) -> None:

@@ -8,7 +8,7 @@ exposure share it across rows, as the two bounds of a variable under an affine r
 
 import numpy as np
 
-from ...core.arrays import Bools, Ints, Sparse, count_segments, gather, owners, reduce_segments
+from ...core.arrays import Bools, Ints, count_segments, first_alike, gather, owners, reduce_segments
 from ...separation.scenarios import Inequalities, RowScenarios
 from ...separation.separator import Separator
 from ...uncertainty.row_structure import extreme_deviations
@@ -40,7 +40,7 @@ def independent_form(
         np.maximum, np.abs(exposure.values), exposure.ptr
     )
     exposure = exposure._replace(values=exposure.values / factor[owners(exposure.ptr)])
-    _, first, column = np.unique(_first_alike(exposure), return_index=True, return_inverse=True)
+    _, first, column = np.unique(first_alike(*exposure), return_index=True, return_inverse=True)
 
     deviation = np.where(positive[items], high, low)
     deviation[is_open] = np.where(factor > 0, low[is_open], high[is_open])
@@ -60,12 +60,3 @@ def independent_form(
     rhs = -reduce_segments(np.add, links.values * on_rhs, links.ptr)
     matrix = with_entries(links.keep(~on_rhs), each, first_column + each, -np.ones(count))
     return Inequalities.stack([main, Inequalities(matrix, rhs, which[row[first]], np.zeros(count))])
-
-
-def _first_alike(matrix: Sparse) -> Ints:
-    """For each row, the first that equals it."""
-    data, ends = np.column_stack([matrix.columns, matrix.values]).tobytes(), (16 * matrix.ptr).tolist()
-    first: dict[bytes, int] = {}
-    return np.array(
-        [first.setdefault(data[ends[k] : ends[k + 1]], k) for k in range(matrix.height)], np.int64
-    )

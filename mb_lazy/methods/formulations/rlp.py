@@ -31,17 +31,13 @@ def with_entries(matrix: Sparse, rows: Ints, columns: Ints, values: Floats) -> S
     return matrix.keep((matrix.columns >= 0) & (matrix.values != 0))
 
 
-def main_rows(rows: UncertainRows, which: Ints, columns: Columns, first_column: int) -> Inequalities:
-    """The main rows of `which`, for where the written row cannot take the new columns."""
-    position, unit = np.full(len(rows), -1), rows.unit[which]
-    position[which] = np.arange(len(which))
-    duals = np.flatnonzero(position[columns.row] >= 0)
-    matrix = with_entries(
-        rows.nominal.take(which),
-        position[columns.row[duals]],
-        first_column + duals,
-        columns.coefficient[duals],
-    )
+def main_rows(
+    rows: UncertainRows, which: Ints, twins: Ints, columns: Columns, first_column: int
+) -> Inequalities:
+    """For where the written row cannot take the new columns. Each of `which` takes those that serve its twin."""
+    numbers, unit = first_column + np.arange(len(columns.row)), rows.unit[which]
+    duals = Sparse.from_entries(len(rows), columns.row, numbers, columns.coefficient).take(twins)
+    matrix = with_entries(rows.nominal.take(which), owners(duals.ptr), duals.columns, duals.values)
     matrix = matrix._replace(values=matrix.values / unit[owners(matrix.ptr)])
     return Inequalities(matrix, rows.rhs[which] / unit, which, rows.sign[which] / unit)
 

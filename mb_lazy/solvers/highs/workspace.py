@@ -36,6 +36,7 @@ from .user_model import given_start, show
 _CHOOSE, _DEVEX = -1, 1
 _EQUILIBRATE, _BY_LARGEST = 2, 4
 _PRIMAL, _DUAL = 4, 1
+_ALWAYS, _IF_VERY_TALL = 1, 2
 _HARDER: tuple[dict[str, Any], ...] = (
     {"simplex_strategy": _PRIMAL},
     {"simplex_strategy": _DUAL, "simplex_scale_strategy": 0},
@@ -185,6 +186,10 @@ class HighsWorkspace:
     def expect_degeneracy(self) -> None:
         if self._option("solver") == "choose" and self._hessian is None:
             self._once = {"solver": "ipm"}
+            # HiGHS turns to the dual at two rows for each column. With compact forms it pays from one.
+            is_tall = self._highs.getNumRow() > self._highs.getNumCol()
+            if is_tall and self._option("ipx_dualize_strategy") == _IF_VERY_TALL:
+                self._once["ipx_dualize_strategy"] = _ALWAYS
 
     def watch(self, nodes: int, test: Callable[[Floats, float], object]) -> None:
         self._watch = nodes, test
