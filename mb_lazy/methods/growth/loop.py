@@ -29,6 +29,8 @@ from .foresight import Foresight
 _GROWTH = 1.5  # of the number of slopes in each round; an LP's time can leap when its rows grow a little
 _SLOWING = 1.2  # how much longer than the last round the next will take, at least
 _STEEPNESS = 5.0  # a round's time may grow as this power of its slopes
+_USUAL_STEEPNESS = 2.5  # and as a rule it grows as this one
+_AS_DEAR_AS_ALL = 0.8  # of all slopes
 _WORTH_A_ROUND = 0.25  # of all slopes; with more, they may as well be all
 _MIPS_SHARE, _BOUNDS_SHARE = 0.25, 0.25  # of the time left
 _LPS_SHARE = 0.9  # the rest is for making the best plan cheap on an ordinary day
@@ -79,7 +81,7 @@ class Growth:
                 return status
             wanted = max(int(self._factor() * wanted), len(stated.ingredients.scale), wanted + 1)
             wider = self._wider(pairs, wanted, foresight)
-            if wider is None or self._is_nearly_all(wider):
+            if wider is None or (self._is_nearly_all(wider) and not self._is_safer(pairs, wider)):
                 return Status.time_limit if stated.is_hopeless_in(bounds.seconds_left()) else None
             pairs, wanted, started = wider, max(wanted, len(wider)), bounds.progress.elapsed
             try:
@@ -121,10 +123,22 @@ class Growth:
         if not (self.bounds.are_close or self._control.interrupted):
             foresight.improve(seconds, self._stated.sparsest[1] if self.best is None else self.best.problem)
 
+    def _chosen(self, pairs: Ints) -> int:
+        return int(self._stated.is_chosen[pairs // len(self._stated.ingredients.scale)].sum())
+
     def _is_nearly_all(self, pairs: Ints) -> bool:
         stated = self._stated
-        chosen = stated.is_chosen[pairs // len(stated.ingredients.scale)].sum()
-        return bool(chosen >= _WORTH_A_ROUND ** (1 + self._is_patient) * stated.slopes) and stated.may_fit
+        return (
+            self._chosen(pairs) >= _WORTH_A_ROUND ** (1 + self._is_patient) * stated.slopes and stated.may_fit
+        )
+
+    def _is_safer(self, pairs: Ints, wider: Ints) -> bool:
+        """Whether to solve with `wider` first, since all slopes would likely run out of time and leave nothing."""
+        slopes = self._stated.slopes
+        if self.best is None or self._chosen(wider) >= _AS_DEAR_AS_ALL * slopes:
+            return False
+        expected = self._seconds * (slopes / max(self._chosen(pairs), 1)) ** _USUAL_STEEPNESS
+        return bool(expected > self.bounds.seconds_left())
 
     def _wider(self, pairs: Ints, wanted: int, foresight: Foresight) -> Ints | None:
         """The slopes that the best plan uses, and the nearest ones: first those that may pay, while there are more."""

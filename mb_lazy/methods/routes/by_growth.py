@@ -35,6 +35,7 @@ def solve_by_growth(call: Call, stated: Stated) -> tuple[Problem, Solved]:
     growth = Growth(stated, call.aside, options, call.control, bounds)
     status, reason = growth.run(), growth.reason
     foreseen = bounds.bound
+    call.progress.solver_seconds += bounds.progress.solver_seconds
     # The cheapest ordinary day, and the duals, are those of the stated rules only if all slopes are there.
     is_worth_all = status == Status.optimal and options.gap is None and stated.slopes <= _SOON_SOLVED
     if status is None or is_worth_all:
@@ -61,7 +62,7 @@ def solve_by_growth(call: Call, stated: Stated) -> tuple[Problem, Solved]:
         method="growth",
         solver=settings.solver,
         reason=reason,
-        stats=_stats(bounds, solved.result.stats),
+        stats=_stats(call, bounds, solved.result.stats),
         _ideal=None if foreseen is None else partial(float, foreseen),
     )
     sum_up(log, result)
@@ -107,13 +108,13 @@ def _best_plan(call: Call, growth: Growth, stated: Stated) -> tuple[Problem, Sol
     return replace(problem, named=replace(problem.named, ingredients=stated.ingredients)), solved
 
 
-def _stats(bounds: Bounds, of_the_plan: Stats) -> Stats:
+def _stats(call: Call, bounds: Bounds, of_the_plan: Stats) -> Stats:
     progress = bounds.progress
     return replace(
         of_the_plan,
         rounds=progress.rounds,
         separation_seconds=progress.separation_seconds,
-        solver_seconds=progress.solver_seconds,
+        solver_seconds=call.progress.solver_seconds,
         total_seconds=progress.elapsed,
         history=tuple(progress.history),
     )

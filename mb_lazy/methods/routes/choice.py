@@ -28,7 +28,9 @@ def solve_stated(call: Call, stated: Stated) -> tuple[Problem, Solved]:
     """Also returns the problem that the plan is a point of."""
     with signs_of_life(call.jobs.host.log() if stated.is_large or stated.can_grow else SILENT, call.progress):
         problem, solved, search = _by_its_route(call, stated)
-        return problem, replace(solved, result=_explained(call, problem, solved.result, search))
+        result = _explained(call, problem, solved.result, search)
+        stats = replace(result.stats, total_seconds=call.progress.elapsed)  # with all that followed the solve
+        return problem, replace(solved, result=replace(result, stats=stats))
 
 
 def _by_its_route(call: Call, stated: Stated) -> tuple[Problem, Solved, ScenarioSearch | None]:

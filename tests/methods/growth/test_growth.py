@@ -9,7 +9,9 @@ import pytest
 import mb_lazy as mb
 from benchmarks.planning_models import ENV, depots, dispatch, production
 from mb_lazy.methods import log_lines, progress
+from mb_lazy.methods.growth import loop
 from mb_lazy.methods.growth.loop import Growth
+from mb_lazy.methods.routes import at_once
 from mb_lazy.statements.extension import slopes
 
 from ...conftest import batches, slow
@@ -117,6 +119,33 @@ def test_the_time_limit_leaves_the_best_plan_and_a_bound(monkeypatch, solver):
     result = stated.robust.optimize(time_limit=500, solver=solver)
     assert result.status == "time_limit" and result.bound <= best < result.objective
     assert stated.robust.check().is_robust and stated.replay(result, 4)[0] < 1e-5
+
+
+@pytest.mark.parametrize(("limit", "takes_all_next"), [(1000, False), (1e9, True)])
+def test_all_slopes_wait_for_another_round_if_they_would_run_out_of_time(monkeypatch, limit, takes_all_next):
+    def slowly(growth, problem, open_job):
+        late[0] += 100
+        rounds.append(problem)
+        return solve(growth, problem, open_job)
+
+    robust, late, rounds, clock, solve = dispatch(24).robust, [0.0], [], progress.clock, Growth._solve
+    monkeypatch.setattr(progress, "clock", lambda: clock() + late[0])
+    monkeypatch.setattr(Growth, "_solve", slowly)
+    monkeypatch.setattr(loop, "_WORTH_A_ROUND", 0.0)
+    robust.optimize(time_limit=limit, gap=0, solver="highs")
+    assert (len(rounds) == 1) == takes_all_next
+    assert robust.check().is_robust
+
+
+def test_the_total_time_counts_the_search_for_the_cheapest_ordinary_day(monkeypatch):
+    def slowly(*arguments):
+        late[0] += 1000
+        return cheapest(*arguments)
+
+    late, clock, cheapest = [0.0], progress.clock, at_once.cheapest_on_the_face
+    monkeypatch.setattr(progress, "clock", lambda: clock() + late[0])
+    monkeypatch.setattr(at_once, "cheapest_on_the_face", slowly)
+    assert dispatch(6).robust.optimize("compact", solver="highs").stats.total_seconds >= 1000
 
 
 def test_what_would_not_fit_in_memory_is_refused_beforehand(monkeypatch):
