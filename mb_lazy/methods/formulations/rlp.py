@@ -37,9 +37,14 @@ def main_rows(
     """For where the written row cannot take the new columns. Each of `which` takes those that serve its twin."""
     numbers, unit = first_column + np.arange(len(columns.row)), rows.unit[which]
     duals = Sparse.from_entries(len(rows), columns.row, numbers, columns.coefficient).take(twins)
-    matrix = with_entries(rows.nominal.take(which), owners(duals.ptr), duals.columns, duals.values)
+    nominal = rows.nominal.take(which)
+    on_rhs = (
+        nominal.columns == rows.width
+    )  # a point's last 1, which is no column; binary_rows.py gives it a value
+    rhs = rows.rhs[which] - reduce_segments(np.add, nominal.values * on_rhs, nominal.ptr)
+    matrix = with_entries(nominal.keep(~on_rhs), owners(duals.ptr), duals.columns, duals.values)
     matrix = matrix._replace(values=matrix.values / unit[owners(matrix.ptr)])
-    return Inequalities(matrix, rows.rhs[which] / unit, which, rows.sign[which] / unit)
+    return Inequalities(matrix, rhs / unit, which, rows.sign[which] / unit)
 
 
 def link_rows(

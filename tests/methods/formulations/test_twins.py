@@ -56,6 +56,18 @@ def test_lookalikes_match_enumeration(first, env, monkeypatch):
         assert_matches_enumeration(with_lookalikes(random_lp(seed, is_box=False), random.Random(seed)), env)
 
 
+@pytest.mark.parametrize("first", batches(200, BATCH, quick=1))
+def test_lookalikes_with_integers_match_enumeration(first, solver, env):
+    for seed in range(first, first + BATCH):
+        case = random_lp(seed, is_box=False)
+        kinds = "".join(random.Random(seed).choices("BBI", k=len(case.cost)))
+        case = replace(case, kinds=kinds, lower=[0] * len(kinds), upper=[1 + 3 * (k == "I") for k in kinds])
+        case = with_lookalikes(case, random.Random(seed))
+        if (expected := solve_by_enumeration(case, env)) is not None:
+            result = attached(case, solver, env)[0].optimize()
+            assert (result.status, result.objective) == (expected[0], pytest.approx(expected[1], abs=1e-4))
+
+
 @pytest.mark.parametrize(
     ("uncertainty", "forms"),
     [
