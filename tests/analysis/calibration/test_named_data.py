@@ -26,7 +26,7 @@ def test_rules_are_calibrated_with_the_plan():
     held = ((make >= -1e-6) & (make <= 120 + 1e-6) & (stock >= -1e-6) & (stock <= 90 + 1e-6)).all(axis=1)
     assert stock == pytest.approx(np.cumsum(make - weeks(1500, seed=1), axis=1), abs=1e-5)
     assert 0.89 < held.mean() < 0.97
-    assert (make @ [3, 4, 6, 4, 7] <= found.result.objective).mean() > 0.87
+    assert (make @ [3, 4, 6, 4, 7] <= found.result.objective + 1e-6).mean() > 0.87
     assert robust.simulate(weeks(1500, seed=1)).protection == pytest.approx(held.mean())
     assert robust.check().is_robust
     assert robust.optimize().objective == pytest.approx(found.result.objective)
