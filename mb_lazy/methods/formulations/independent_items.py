@@ -13,7 +13,7 @@ from ...separation.scenarios import Inequalities, RowScenarios
 from ...separation.separator import Separator
 from ...uncertainty.row_structure import extreme_deviations
 from ...uncertainty.rows import PROPORTIONAL, UncertainRows
-from .rlp import with_entries
+from .rlp import split_constant, with_entries
 
 
 def has_independent_items(rows: UncertainRows) -> Bools:
@@ -55,8 +55,7 @@ def independent_form(
         matrix=with_entries(main.matrix, cells // count, first_column + cells % count, charge)
     )
 
-    links, each = exposure.take(first), np.arange(count)
-    on_rhs = links.columns == rows.width
-    rhs = -reduce_segments(np.add, links.values * on_rhs, links.ptr)
-    matrix = with_entries(links.keep(~on_rhs), each, first_column + each, -np.ones(count))
-    return Inequalities.stack([main, Inequalities(matrix, rhs, which[row[first]], np.zeros(count))])
+    links, constant = split_constant(exposure.take(first), rows.width)
+    each = np.arange(count)
+    matrix = with_entries(links, each, first_column + each, -np.ones(count))
+    return Inequalities.stack([main, Inequalities(matrix, -constant, which[row[first]], np.zeros(count))])

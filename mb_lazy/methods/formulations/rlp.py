@@ -31,20 +31,23 @@ def with_entries(matrix: Sparse, rows: Ints, columns: Ints, values: Floats) -> S
     return matrix.keep((matrix.columns >= 0) & (matrix.values != 0))
 
 
+def split_constant(matrix: Sparse, width: int) -> tuple[Sparse, Floats]:
+    """A point's last entry, at `width`, is a 1 and no column. The rows without it, and what it adds to each."""
+    is_constant = matrix.columns == width
+    return matrix.keep(~is_constant), reduce_segments(np.add, matrix.values * is_constant, matrix.ptr)
+
+
 def main_rows(
     rows: UncertainRows, which: Ints, twins: Ints, columns: Columns, first_column: int
 ) -> Inequalities:
     """For where the written row cannot take the new columns. Each of `which` takes those that serve its twin."""
     numbers, unit = first_column + np.arange(len(columns.row)), rows.unit[which]
     duals = Sparse.from_entries(len(rows), columns.row, numbers, columns.coefficient).take(twins)
-    nominal = rows.nominal.take(which)
-    on_rhs = (
-        nominal.columns == rows.width
-    )  # a point's last 1, which is no column; binary_rows.py gives it a value
-    rhs = rows.rhs[which] - reduce_segments(np.add, nominal.values * on_rhs, nominal.ptr)
-    matrix = with_entries(nominal.keep(~on_rhs), owners(duals.ptr), duals.columns, duals.values)
+    # Only the form of binary_rows.py has a constant there.
+    nominal, constant = split_constant(rows.nominal.take(which), rows.width)
+    matrix = with_entries(nominal, owners(duals.ptr), duals.columns, duals.values)
     matrix = matrix._replace(values=matrix.values / unit[owners(matrix.ptr)])
-    return Inequalities(matrix, rhs / unit, which, rows.sign[which] / unit)
+    return Inequalities(matrix, (rows.rhs[which] - constant) / unit, which, rows.sign[which] / unit)
 
 
 def link_rows(

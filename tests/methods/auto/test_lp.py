@@ -8,7 +8,6 @@ import pytest
 import mb_lazy as mb
 from mb_lazy import builders
 from mb_lazy.methods.auto import lp as tuned_lp
-from mb_lazy.methods.cutting_planes.strategy import Strategy
 from mb_lazy.solvers.highs.workspace import HighsWorkspace
 
 from ...conftest import batches
@@ -59,8 +58,7 @@ def test_links_match_enumeration(first, progress, share, env, monkeypatch):
 
 
 @pytest.mark.parametrize("first", batches(200, BATCH, quick=1))
-def test_independent_items_match_enumeration(first, env, monkeypatch):
-    monkeypatch.setattr(Strategy, "under_rules", lambda self: np.ones(len(self.job.problem.rows), dtype=bool))
+def test_independent_items_match_enumeration(first, env, every_row_is_compact):
     for seed in range(first, first + BATCH):
         assert_matches_enumeration(random_lp(seed, is_box=True), env)
 

@@ -3,8 +3,6 @@ import itertools
 import numpy as np
 import pytest
 
-from mb_lazy.methods.cutting_planes.strategy import Strategy
-
 from ...conftest import batches
 from ...enumeration import Case, Row, Uncertainty
 from ...models import attached
@@ -20,8 +18,7 @@ def fits(weights, capacity, x):
 
 
 @pytest.mark.parametrize("first", batches(40, BATCH, quick=1))
-def test_the_compact_form_keeps_an_uncertain_right_hand_side(first, solver, env, monkeypatch):
-    monkeypatch.setattr(Strategy, "under_rules", lambda self: np.ones(len(self.job.problem.rows), dtype=bool))
+def test_the_compact_form_keeps_an_uncertain_right_hand_side(first, solver, env, every_row_is_compact):
     for rng in map(np.random.default_rng, range(first, first + BATCH)):
         gain, *weights = rng.integers(1, 30, (3, ITEMS))
         knapsacks = [(a, float(a.sum() * rng.uniform(0.8, 1.6))) for a in weights]

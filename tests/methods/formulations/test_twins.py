@@ -7,22 +7,19 @@ import numpy as np
 import pytest
 
 from mb_lazy.methods.auto import lp as tuned_lp
-from mb_lazy.methods.cutting_planes.strategy import Strategy
 
 from ...conftest import batches
 from ...enumeration import INF, Case, Row, Uncertainty, solve_by_enumeration
 from ...models import attached
 from ..auto.test_lp import BATCH, assert_matches_enumeration, random_lp
 
-pytestmark = pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::mb_lazy.ModelWarning"),
+    pytest.mark.usefixtures("every_row_is_compact"),
+]
 SYMMETRIC = {"deviations": [(-0.2, 0.2)], "upper": [2]}
 PAIRED = {"deviations": [-0.2, 0.2], "upper": [1, 1]}
 LOPSIDED = {"deviations": [-0.2, 0.2], "upper": [1, 2]}
-
-
-@pytest.fixture(autouse=True)
-def every_row_is_compact(monkeypatch):
-    monkeypatch.setattr(Strategy, "under_rules", lambda self: np.ones(len(self.job.problem.rows), dtype=bool))
 
 
 def mirrored(deviation):
